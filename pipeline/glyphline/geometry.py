@@ -4,6 +4,7 @@ Coordinates are continuous: (0, 0) is the top-left corner of the first pixel and
 centre. A quad lists its corners clockwise from the top left of the text.
 """
 
+from math import dist
 from typing import Any, TypeAlias
 
 import cv2
@@ -48,8 +49,9 @@ def box_to_quad(size: tuple[int, int], quad: ArrayLike) -> Array:
 def resample(pixels: Array, to_input: Array, size: tuple[int, int], fill: int | None) -> Array:
     """Sample `pixels` into `size`. Outside them use `fill`, or repeat the edge if it is None."""
     quad = transform(to_input, corners(0, 0, *size))
-    steps = np.linalg.norm([quad[1] - quad[0], quad[3] - quad[0]], axis=1) / size
-    if (factor := int(steps.min() + 0.4)) >= 2:
+    origin, across, _, down = quad.tolist()
+    step = min(dist(origin, across) / size[0], dist(origin, down) / size[1])
+    if (factor := int(step + 0.4)) >= 2:
         pixels, to_input = _average_down(pixels, to_input, quad, factor)
     return cv2.warpPerspective(
         pixels,

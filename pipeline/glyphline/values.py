@@ -101,7 +101,11 @@ class Image(_Displayed):
 
     def local_points(self, points: ArrayLike) -> Array:
         """Map points of shape (..., 2) from the source to this image."""
-        return transform(np.linalg.inv(self.to_source), points)
+        return transform(self._from_source, points)
+
+    @cached_property
+    def _from_source(self) -> Array:
+        return np.linalg.inv(self.to_source)
 
     def source_quad(self, box: tuple[float, float, float, float] | None = None) -> Quad:
         """Give the source quad of a box (left, top, width, height), or of the whole image."""

@@ -6,7 +6,7 @@ from itertools import product
 import cv2
 import numpy as np
 import pytest
-from examples.cars import plate
+from examples.cars import car, mount, photograph, plate
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -19,7 +19,9 @@ from glyphline_plugins.locate.plate_rows import plate_rows
 from glyphline_plugins.mlp.network import load_network
 from glyphline_plugins.mlp.windows import FEATURES, Windows
 from glyphline_plugins.plates.blobs import tall_components
+from glyphline_plugins.plates.patches import Patch, patches_of, pyramid
 from glyphline_plugins.plates.rows import cut_row, fit_layout
+from glyphline_plugins.plates.sheet import Sheet
 from glyphline_plugins.recognise.mlp_scan import character_evidence
 from glyphline_plugins.training.presets import plate as preset
 
@@ -141,6 +143,33 @@ def test_components_measured_by_runs_match_opencvs(seed, density):
     stats = cv2.connectedComponentsWithStats(mask, connectivity=4)[2][1:]
     wanted = stats[(stats[:, 3] >= 3) & (stats[:, 3] <= 12)]
     assert sorted(tall_components(mask, 3, 12)[2].tolist()) == sorted(wanted.tolist())
+
+
+@given(st.lists(st.tuples(st.integers(1, 40), st.integers(1, 90)), min_size=1, max_size=12))
+def test_every_pixel_of_a_sheet_maps_back_to_its_level(shapes):
+    levels = np.random.default_rng(0).integers(0, 256, (3, 60, 120), np.uint8)
+    patches = [
+        Patch(levels[n % 3, n : n + height, 2 * n : 2 * n + width], n % 3, 2 * n, n)
+        for n, (height, width) in enumerate(shapes)
+    ]
+    sheet = Sheet(patches)
+    y, x = sheet.inside.nonzero()
+    numbers, points = sheet.origins(np.c_[x, y])
+    assert len(x) == sum(patch.pixels.size for patch in patches)
+    assert (levels[numbers, points[:, 1], points[:, 0]] == sheet.pixels[y, x]).all()
+
+
+@pytest.mark.parametrize("width", [90, 150, 260, 500])
+def test_a_focused_search_finds_a_faint_plate_beside_a_bold_fence(width):
+    scene = car().copy()
+    scene[:, :200] = np.tile(np.repeat([10, 245], 4), 25)[:, None]
+    picture = plate("KT47 RXE", ink=(120, 120, 120), ground=(190, 190, 190))
+    photo = Image(photograph(mount(scene, picture, (560, 465), width)))
+    (whole,), (focused,) = (plate_rows(photo, focus=focus, limit=1) for focus in (1, 0.1))
+    assert np.allclose(np.mean(whole.layout.quad, axis=0), (560, 465), atol=width / 15)
+    assert focused.layout.quad == pytest.approx(whole.layout.quad, abs=1)
+    levels = list(pyramid(photo.grey, 1000, 0))
+    assert sum(patch.pixels.size for patch in patches_of(levels, 0.1)) < photo.grey.size / 2
 
 
 def test_text_lines_follow_a_row_that_narrows():

@@ -54,9 +54,10 @@ def _weigh(rows: list[_Row]) -> None:
 
 def _is_caption(row: _Row, plate: _Row) -> bool:
     """Tell whether a row is small print on a plate or its frame, such as a state or a sticker."""
+    if row.layout.height >= 0.7 * plate.layout.height or plate.odds <= row.odds - 4:
+        return False
     along, down = offset(plate.layout, row.layout)
-    near = abs(along) < 0.8 and 0.5 < abs(down) < 1.8
-    return near and row.layout.height < 0.7 * plate.layout.height and plate.odds > row.odds - 4
+    return abs(along) < 0.8 and 0.5 < abs(down) < 1.8
 
 
 def _chance(odds: float) -> float:

@@ -5,8 +5,9 @@ from typing import Annotated
 
 from glyphline import Image, Region, about, step
 from glyphline_plugins.mlp.windows import PITCH
-from glyphline_plugins.plates.blobs import find_blobs, pyramid
+from glyphline_plugins.plates.blobs import find_blobs
 from glyphline_plugins.plates.chains import find_rows
+from glyphline_plugins.plates.patches import pyramid
 from glyphline_plugins.plates.rows import Layout, cut_row, fit_layout, overlap, slant
 
 _REACH = 10  # rows shorter than this many pitches are cut wider, for the characters they missed
@@ -20,6 +21,10 @@ def plate_rows(
     size: Annotated[
         int, about("The search sees at most size x size pixels; time grows with them.", min=64)
     ] = 1000,
+    focus: Annotated[
+        float,
+        about("The share of them to search, where upright strokes are densest.", min=0, max=1),
+    ] = 1.0,
     light_size: Annotated[
         int | None, about("A lower `size` for light characters, which are rarer.", min=0)
     ] = None,
@@ -40,8 +45,9 @@ def plate_rows(
 
     Each row is cut out level and upright, 32 pixels high, with dark characters 16 pixels apart.
     """
-    levels = pyramid(image.grey, size, enlarge_below)
-    blobs = find_blobs(image.grey, levels, size if light_size is None else light_size, contrast)
+    levels = list(pyramid(image.grey, size, enlarge_below))
+    light_size = size if light_size is None else light_size
+    blobs = find_blobs(image.grey, levels, focus, light_size, contrast)
     chosen: list[tuple[Layout, float]] = []
     for row in find_rows(blobs, min_score) if blobs else ():
         layout = fit_layout(row.boxes, row.light)

@@ -1,1 +1,1 @@
-"""What the plate steps share: row geometry, and plate formats."""
+"""What the plate steps share: the search for rows, their geometry, and plate formats."""

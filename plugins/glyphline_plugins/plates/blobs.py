@@ -1,22 +1,22 @@
 """Finds blobs the size and shape of characters, at every scale and in both polarities."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import cv2
 import numpy as np
 
 from glyphline import Array
-from glyphline_plugins.shrinking import halved
+from glyphline_plugins.plates.patches import LOG, MAX_HEIGHT, MIN_HEIGHT, Patch, patches_of
+from glyphline_plugins.plates.sheet import Sheet
 
-_MIN_HEIGHT, _MAX_HEIGHT = 8, 44  # of a character, in the pixels of one pyramid level
 _WINDOW = 13, 13
 _STROKE = np.ones((7, 7), np.uint8)
 _LONG_RUN = np.ones((1, 33), np.uint8)
-_LOG = np.rint(255 * np.log1p(np.arange(256) / 32) / np.log1p(255 / 32)).astype(np.uint8)
 _NOISE = 2
 _GRID = (np.arange(8) + 0.5) / 8
-_MAX_BLOBS = 3000  # in one mask
+_MAX_BLOBS = 3000  # of one polarity on one sheet
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,38 +39,31 @@ class Blobs:
 
 
 def find_blobs(
-    grey: Array, levels: Iterable[Array], light_size: int, contrast: float
+    grey: Array, levels: Sequence[Array], focus: float, light_size: int, contrast: float
 ) -> Blobs | None:
     """Search the levels of an image; for light strokes, only those within `light_size` squared."""
-    found, scales, polarities = [], [], []
-    for level in levels:
-        wanted = (False, True) if level.size <= light_size**2 else (False,)
-        for light, mask in zip(wanted, stroke_masks(level, contrast), strict=False):
-            found.append(_components(mask))
-            scales.append((grey.shape[1] / level.shape[1], grey.shape[0] / level.shape[0]))
-            polarities.append(light)
+    by_polarities: dict[int, list[Patch]] = {}
+    for patch in patches_of(levels, focus):
+        polarities = 2 if levels[patch.level].size <= light_size**2 else 1
+        by_polarities.setdefault(polarities, []).append(patch)
+    found = []
+    for polarities, patches in by_polarities.items():
+        sheet = Sheet(patches)
+        for light, mask in enumerate(islice(stroke_masks(sheet.pixels, contrast), polarities)):
+            stats, grids = _components(mask & sheet.inside)
+            numbers, stats[:, :2] = sheet.origins(stats[:, :2])
+            found.append((stats, grids, 2 * numbers + light))
     if not found:
         return None
-    stats, grids = (np.concatenate(parts) for parts in zip(*found, strict=True))
-    masks = np.repeat(np.arange(len(found)), [len(part) for part, _ in found])
-    boxes = stats[:, :4].astype(np.float32)
+    stats, grids, masks = (np.concatenate(parts) for parts in zip(*found, strict=True))
+    scales = np.array([np.divide(grey.shape, level.shape)[::-1] for level in levels])
     return Blobs(
-        boxes, letter_likeness(grids, stats), masks, np.array(scales), np.array(polarities)
+        stats[:, :4].astype(np.float32),
+        letter_likeness(grids, stats),
+        masks,
+        scales.repeat(2, axis=0),
+        np.tile([False, True], len(levels)),
     )
-
-
-def pyramid(grey: Array, size: int, enlarge_below: int) -> Iterator[Array]:
-    """Yield the image at ever halved sizes, from `size` squared pixels at most."""
-    scale = size / np.sqrt(grey.size)
-    if scale >= 2 and grey.size < enlarge_below**2:
-        yield cv2.resize(grey, None, fx=2, fy=2, interpolation=cv2.INTER_CUBIC)
-    while scale < 0.6 and min(grey.shape) > 1:
-        grey, scale = halved(grey), scale * 2
-    if scale < 1 and min(grey.shape) > 1:
-        grey = cv2.resize(grey, None, fx=scale, fy=scale)
-    while min(grey.shape) > _MIN_HEIGHT and max(grey.shape) > 5 * _MIN_HEIGHT:
-        yield grey
-        grey = halved(grey)
 
 
 def stroke_masks(grey: Array, contrast: float) -> Iterator[Array]:
@@ -80,7 +73,7 @@ def stroke_masks(grey: Array, contrast: float) -> Iterator[Array]:
     `contrast` times the box's mean absolute deviation, and lies in a ditch that a closing fills,
     which the dark side of a shadow's edge does not. Long level runs are frames, and are taken out.
     """
-    levels = cv2.LUT(grey, _LOG)
+    levels = cv2.LUT(grey, LOG)
     mean = cv2.blur(levels, _WINDOW)
     deviation = cv2.blur(cv2.absdiff(levels, mean), _WINDOW)
     margin = cv2.convertScaleAbs(deviation, alpha=contrast, beta=_NOISE)
@@ -92,7 +85,7 @@ def stroke_masks(grey: Array, contrast: float) -> Iterator[Array]:
 
 def _components(mask: Array) -> tuple[Array, Array]:
     """Give the statistics of character-sized components, and 8 x 8 samples of each."""
-    labels, ids, stats = tall_components(mask, _MIN_HEIGHT, _MAX_HEIGHT)
+    labels, ids, stats = tall_components(mask, MIN_HEIGHT, MAX_HEIGHT)
     _, _, width, height, area = stats.T
     kept = np.flatnonzero((width <= 1.6 * height) & (5 * area >= width * height))
     if len(kept) > _MAX_BLOBS:

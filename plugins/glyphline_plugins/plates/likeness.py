@@ -1,5 +1,6 @@
 """How much a row of characters looks like a licence plate, and not like other text."""
 
+import math
 import re
 from statistics import fmean
 
@@ -64,17 +65,18 @@ def frame_edges(photo: Image, layout: Layout) -> Array:
     crop = cut_row(photo, layout, 0, sides=0, margin=_ABOVE, height=height, pitch=_PITCH)
     levels = cv2.GaussianBlur(np.log(crop.grey + np.float32(16)), (3, 3), 0)
     top = round(_UNIT * _ABOVE)
-    steps = np.abs(np.median(levels[3:] - levels[:-3], axis=1))
+    rises = np.sort(levels[3:] - levels[:-3], axis=1)
+    steps = np.abs(rises[:, (crop.width - 1) // 2] + rises[:, crop.width // 2]) / 2  # the median
     contrast = 2 * levels[top:-top].std() + 0.02
     return np.asarray(np.array([steps[: top - 2].max(), steps[2 - top :].max()]) / contrast)
 
 
 def offset(layout: Layout, other: Layout) -> tuple[float, float]:
     """Give where `other`'s centre lies from a row's: in its lengths along, in its heights down."""
-    a, b, c, d = layout.quad
-    axes = np.stack([b - a + c - d, d - a + c - b], axis=1) / 2
-    along, down = np.linalg.lstsq(axes, other.quad.mean(axis=0) - layout.quad.mean(axis=0))[0]
-    return float(along), float(down)
+    (along_x, along_y), (down_x, down_y) = layout.axes
+    x, y = (other.centre - layout.centre).tolist()
+    area = along_x * down_y - along_y * down_x or math.inf
+    return (x * down_y - y * down_x) / area, (y * along_x - x * along_y) / area
 
 
 def stacked(upper: Reading, above: Layout, lower: Reading, below: Layout) -> bool:

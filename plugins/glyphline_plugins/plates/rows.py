@@ -15,6 +15,7 @@ from glyphline_plugins.mlp.windows import CHARACTER_HEIGHT, HEIGHT, PITCH
 
 STANDARD_MARGIN = (HEIGHT - CHARACTER_HEIGHT) / 2 / CHARACTER_HEIGHT
 
+_AXES = np.array([[-1, 1, 1, -1], [-1, -1, 1, 1]]) / 2
 _LEANS = np.linspace(-1, 1, 81)
 _BLUR = np.hanning(13)
 
@@ -38,6 +39,15 @@ class Layout:
         points = (left, top), (right, top), (right, bottom), (left, bottom)
         weights = [((1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v) for u, v in points]
         return np.asarray(weights @ self.quad)
+
+    @cached_property
+    def centre(self) -> Array:
+        return np.asarray(self.quad.sum(axis=0) / 4)
+
+    @cached_property
+    def axes(self) -> list[list[float]]:
+        """The vectors from end to end, and from top to bottom."""
+        return list((_AXES @ self.quad).tolist())
 
     @cached_property
     def length(self) -> float:
@@ -120,9 +130,9 @@ def layout_of_reading(reading: Reading, layout: Layout) -> Layout:
     """Narrow a row's layout to the characters that were read in it."""
     if len(reading.characters) < 2:
         return Layout(np.array(reading.quad), 1.0, layout.light)
-    start, end = layout.quad[[0, 3]].mean(axis=0), layout.quad[[1, 2]].mean(axis=0)
-    centres = np.array([character.quad for character in reading.characters]).mean(axis=1)
-    along = (centres - start) @ (end - start) / np.sum((end - start) ** 2)
+    axis = np.array(layout.axes[0])
+    centres = np.array([character.quad for character in reading.characters]).sum(axis=1) / 4
+    along = 0.5 + (centres - layout.centre) @ axis / (axis @ axis)
     pitch = max(_median(np.diff(along)), 0.5 / layout.pitches)
     left, right = along[0] - pitch / 2, along[-1] + pitch / 2
     return Layout(layout.part(left, 0, right, 1), max(1.0, (right - left) / pitch), layout.light)

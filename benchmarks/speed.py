@@ -58,6 +58,7 @@ class Run:
 
 
 def rapidocr() -> Engine:
+    os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
     from rapidocr import RapidOCR
 
     engine = RapidOCR(params={"Global.log_level": "error"})

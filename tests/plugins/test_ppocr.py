@@ -1,8 +1,10 @@
 """PP-OCR's recogniser and detector, CTC decoding, and the recipes made of them."""
 
+import os
 from collections import defaultdict
 from itertools import groupby, product
 
+import cv2
 import numpy as np
 import pytest
 from examples.cars import mount, write
@@ -100,6 +102,16 @@ def test_the_streamlined_detector_gives_the_same_map():
     before, after = (sessions._run_once(m, picture)[0] for m in (original, streamlined(original)))
     assert before.max() > 0.9
     assert np.allclose(before, after, atol=1e-3)
+
+
+def test_onnxruntimes_telemetry_is_off_before_it_loads(cli, tmp_path):
+    (tmp_path / "onnxruntime.py").write_text(
+        "import os\nraise SystemExit('switch: ' + os.environ.get('ORT_DISABLE_TELEMETRY', ''))\n"
+    )
+    cv2.imwrite(str(tmp_path / "word.png"), line("Gate"))
+    others = {name: value for name, value in os.environ.items() if not name.startswith("ORT_")}
+    done = cli("read", "word.png", "--recipe", "word", cwd=tmp_path, env=others)
+    assert "switch: 1" in done.stderr
 
 
 def test_word_reads_a_crop():

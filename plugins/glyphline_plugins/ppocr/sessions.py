@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import threading
 from collections.abc import Mapping
 from functools import cache
@@ -50,16 +51,22 @@ def session(path: Path, provider: str, quantise: bool = False) -> InferenceSessi
         return _session(path, provider, thread_budget(), quantise)
 
 
-@cache
-def _session(path: Path, provider: str, threads: int, quantise: bool) -> InferenceSession:
+def _runtime() -> Any:
+    # Its official builds would keep a device identifier, and report each session to Microsoft.
+    os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
     import onnxruntime
 
-    if provider not in (available := onnxruntime.get_available_providers()):
+    return onnxruntime
+
+
+@cache
+def _session(path: Path, provider: str, threads: int, quantise: bool) -> InferenceSession:
+    if provider not in (available := _runtime().get_available_providers()):
         raise ValueError(f"provider {provider!r} is not installed; choose from: {available}")
     options = _options(threads)
     try:
         model = _prepared(path, quantise) if provider == CPU else str(path)
-        return onnxruntime.InferenceSession(model, options, providers=[provider])
+        return _runtime().InferenceSession(model, options, providers=[provider])
     except Exception as error:  # onnxruntime's errors share no other base class
         raise InputError(f"{path}: not an ONNX model that onnxruntime can load") from error
 
@@ -76,9 +83,7 @@ def _prepared(path: Path, quantise: bool) -> bytes | str:
 
 
 def _options(threads: int) -> SessionOptions:
-    import onnxruntime
-
-    options = onnxruntime.SessionOptions()
+    options = _runtime().SessionOptions()
     options.intra_op_num_threads = threads
     options.log_severity_level = 4
     # Idle threads that spin would take the cores from the steps in between.
@@ -89,11 +94,9 @@ def _options(threads: int) -> SessionOptions:
 
 
 def _run_once(model: bytes, pixels: Array | None) -> list[Array]:
-    import onnxruntime
-
     options = _options(threads=1)
-    options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_DISABLE_ALL
-    loaded = onnxruntime.InferenceSession(model, options, providers=[CPU])
+    options.graph_optimization_level = _runtime().GraphOptimizationLevel.ORT_DISABLE_ALL
+    loaded = _runtime().InferenceSession(model, options, providers=[CPU])
     return list(loaded.run(None, {} if pixels is None else _feed(loaded, pixels)))
 
 

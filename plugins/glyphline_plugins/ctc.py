@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from statistics import median
 
 import numpy as np
 
@@ -108,7 +109,7 @@ def characters(
     ]
     centres = (np.array(peaks) + 0.5) * image.width / len(probabilities)
     gaps = np.diff(centres)
-    reach = 0.6 * np.median(gaps) if len(gaps) else image.height / 2
+    reach = 0.6 * median(gaps.tolist()) if len(gaps) else image.height / 2
     halves = np.concatenate([[reach], np.minimum(gaps / 2, reach), [reach]])
     lefts, rights = np.clip([centres - halves[:-1], centres + halves[1:]], 0, image.width)
     across = np.stack([lefts, rights, rights, lefts], axis=1)

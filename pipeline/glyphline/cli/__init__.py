@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from glyphline.cli.options import complain
+from glyphline.cli.start_up import begin_loading, end_loading
 from glyphline.errors import GlyphlineError
 from glyphline.registry import Registry
 from glyphline.spelling import british
@@ -59,6 +60,7 @@ def _app() -> typer.Typer:
         app.command(name)(getattr(import_module(f"glyphline.cli.{module}"), module))
     if british("".join(sys.argv[1:2])) not in _COMMANDS:
         commands = Registry(third_party="--no-plugins" not in sys.argv).commands
+        end_loading()
         taken = set(_COMMANDS)
         # Glyphline's own commands keep their names; a later namesake is PLUGIN:NAME.
         for name, plugin, command in sorted(commands, key=lambda entry: entry[1] != "builtin"):
@@ -70,6 +72,7 @@ def _app() -> typer.Typer:
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack some of the characters read
         sys.stdout.reconfigure(errors="backslashreplace")
+    begin_loading()
     logging.basicConfig(format="glyphline: warning: %(message)s")
     try:
         _app()(prog_name="glyphline")

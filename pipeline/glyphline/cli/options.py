@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
+from glyphline.cli.start_up import end_loading
 from glyphline.errors import GlyphlineError, RecipeError
 from glyphline.registry import Registry
 
@@ -54,9 +55,11 @@ def make_pipeline(
 ) -> Pipeline:
     from glyphline.pipeline import Pipeline
 
-    return Pipeline(
+    pipeline = Pipeline(
         recipe, settings=parse_settings(settings), plugins=plugins or (), third_party=not no_plugins
     )
+    end_loading()
+    return pipeline
 
 
 def make_registry(plugins: list[Path] | None, no_plugins: bool) -> Registry:

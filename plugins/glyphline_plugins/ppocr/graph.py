@@ -71,8 +71,10 @@ class Graph:
         self._constants[name] = {1: list(array.shape), 2: [kind], 8: [name], 9: [array.tobytes()]}
 
     def giving(self, outputs: Sequence[str]) -> Self:
-        """Give a model with other outputs."""
-        return replace(self, _ends=self._ends | {12: [{1: [name]} for name in outputs]})
+        """Give a model with other outputs, which ends at the last of them."""
+        last = max(index for index, node in enumerate(self.nodes) if node.output in outputs)
+        ends = self._ends | {12: [{1: [name]} for name in outputs]}
+        return replace(self, nodes=self.nodes[: last + 1], _ends=ends)
 
     def encode(self) -> bytes:
         """Write the model, without the constants that no node uses."""

@@ -34,8 +34,9 @@ def character_evidence(windows: Windows, network: Network) -> Array:
     evidence = np.zeros((windows.count, len(network.classes)), np.float32)
     coarse = np.arange(0, windows.count, 3)
     evidence[coarse] = network.probabilities(windows.features(coarse))
-    fine = np.unique(coarse[evidence[coarse, blank] < 0.97, None] + [-2, -1, 1, 2])
-    if len(fine := fine[(fine >= 0) & (fine < windows.count)]):
+    shown = np.zeros(windows.count)
+    shown[coarse] = evidence[coarse, blank] < 0.97
+    if len(fine := np.flatnonzero(np.convolve(shown, [1, 1, 0, 1, 1])[2:-2])):
         evidence[fine] = network.probabilities(windows.features(fine))
     evidence[:, blank] = 0
     return evidence

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from glyphline.results import Reading
@@ -32,13 +33,19 @@ class Policy:
 
 @dataclass(frozen=True, eq=False)
 class Call:
-    """A step with its arguments. `regions` is the search over what a locator finds."""
+    """A step with its arguments.
+
+    Attributes:
+        regions: The search over what a locator finds.
+        written: The values that the recipe gave, each with the folder that its paths start from.
+    """
 
     step: AnyStep
     label: str
     arguments: Mapping[str, Any]
     place: str
     regions: Policy | None = None
+    written: Mapping[str, tuple[Any, Path]] = field(default_factory=dict)
 
     @cached_property
     def key(self) -> tuple[AnyStep, str]:

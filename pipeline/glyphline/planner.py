@@ -152,7 +152,7 @@ class _Planner:
             rules = {key: given.pop(key)[0] for key in SEARCH_KEYS if key in given}
             regions = self._policy(rules, scope, EVERY_REGION)
 
-        fixed = {name: p.default for name, p in step.parameters.items() if not p.required}
+        fixed = step._defaults
         tried: dict[str, list[tuple[Any, Any]]] = {}
         search: dict[str, Any] = {}
         for name, (value, folder) in given.items():
@@ -178,8 +178,10 @@ class _Planner:
             arguments = fixed | {name: checked for name, (_, checked) in picked.items()}
             if step.check:
                 step.check(arguments)
-            choices = {f"{label}.{name}": _plain(written) for name, (written, _) in picked.items()}
-            branches.append(Branch((Call(step, label, arguments, scope.place, regions),), choices))
+            choices = {f"{label}.{name}": _plain(option) for name, (option, _) in picked.items()}
+            written = given | {name: (pair[0], given[name][1]) for name, pair in picked.items()}
+            call = Call(step, label, arguments, scope.place, regions, written)
+            branches.append(Branch((call,), choices))
         if not tried:
             return branches[0].chain[0]
         return Choice(label, tuple(branches), self._policy(search, scope, Policy()), step.gathers)

@@ -68,6 +68,10 @@ class Step(Generic[_P, _R]):
         """Every argument after the first, by name."""
         return {argument.name: _parameter(argument) for argument in self._arguments[1:]}
 
+    @property
+    def _defaults(self) -> dict[str, Any]:
+        return {name: p.default for name, p in self.parameters.items() if not p.required}
+
     @cached_property
     def gathers(self) -> bool:
         """Whether it takes all readings together, as a list, rather than one at a time."""

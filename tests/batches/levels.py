@@ -1,14 +1,17 @@
 """A plugin that reads an image's grey level as its text, and misbehaves at certain levels."""
 
 import os
+import re
 import signal
 import tempfile
 import time
 import tomllib
 from pathlib import Path
+from typing import Annotated
 
 import cv2
 import numpy as np
+from pydantic import AfterValidator
 
 import glyphline
 from glyphline import Format, Image, Reading, RecipePath, step
@@ -53,6 +56,19 @@ def whoami(image: Image) -> Reading:
     return Reading(text, 1.0, image.source_quad())
 
 
+@step("recognise")
+def echo(
+    image: Image,
+    *,
+    anything=None,
+    words: Annotated[str, AfterValidator(str.split)] = "",
+    pattern: re.Pattern[str] | None = None,
+    files: tuple[RecipePath, ...] = (),
+) -> Reading:
+    """Tell its parameters."""
+    return Reading(repr([anything, words, pattern, files]), 1.0, image.source_quad())
+
+
 def _shout(results, output):
     for result in results:
         output.write(f"{result.text}!\n")
@@ -60,7 +76,7 @@ def _shout(results, output):
 
 @glyphline.hookimpl
 def glyphline_steps():
-    return [level, whoami]
+    return [level, whoami, echo]
 
 
 @glyphline.hookimpl

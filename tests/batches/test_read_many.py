@@ -1,7 +1,10 @@
 import io
+import json
 import os
+import re
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from datetime import date
 from itertools import count, islice
 
 import numpy as np
@@ -10,6 +13,8 @@ from PIL import Image as Pillow
 
 from batches import levels
 from glyphline import GlyphlineError, Pipeline, PluginError, Recipe
+from glyphline.batches.job import Job
+from glyphline.plan import calls
 
 
 @pytest.fixture(scope="module")
@@ -97,6 +102,40 @@ def test_a_search_with_a_scorer_reaches_the_workers():
     pipeline = Pipeline(Recipe.of("invert", search), plugins=[levels.FILE])
     (result,) = pipeline.read_many(levels.flat(250), executor="processes")
     assert (result.text, result.readings[0].choices) == ("5", {"level.pause": 0})
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [
+        {"anything": {"a": [1, 2.0, (True, None)], 3: date(2020, 2, 29), "\udcff": -np.inf}},
+        {"anything": {"try": [[1, 2], [3]]}, "words": "north quay"},
+        {"pattern": re.compile("a+", re.IGNORECASE), "files": [levels.FILE, "."]},
+    ],
+)
+def test_parameters_reach_a_worker_unchanged(parameters):
+    pipeline = levels.pipeline("echo", **parameters)
+    (result,) = pipeline.read_many(levels.flat(1), executor="processes")
+    assert result == pipeline.read(levels.flat(1))
+
+
+def test_a_setting_that_is_not_data_stays_in_this_process():
+    pipeline, images = levels.pipeline("echo", anything=len), [levels.flat(1)] * 2
+    assert list(pipeline.read_many(images, jobs=2)) == [pipeline.read(images[0])] * 2
+    with pytest.raises(PluginError, match=r"cannot be sent to a worker.*is not data"):
+        list(pipeline.read_many(images, timeout=5))
+
+
+def test_every_built_in_recipe_is_packed_as_json_and_unpacked_to_the_same_plan(tmp_path):
+    def described(chain):
+        return [
+            (call.key, call.label, call.regions and call.regions.accept) for call in calls(chain)
+        ]
+
+    for name, _, _ in Pipeline()._registry.recipes:
+        pipeline = Pipeline(name)
+        packed = Job(pipeline._plan, pipeline._registry, "text").pack(with_files=False)
+        assert json.loads(packed)["product"] == "text"
+        assert described(Job.unpack(packed, tmp_path).plan) == described(pipeline._plan)
 
 
 def test_a_plugin_object_stays_in_this_process():

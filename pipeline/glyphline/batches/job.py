@@ -1,20 +1,17 @@
-"""What is done to each image of a batch, and how that travels to a worker.
-
-A job travels as its checked plan, so a worker neither needs nor checks the recipe again. Pickle
-carries it, only ever from a Glyphline process to the workers that it was told to use.
-"""
+"""What is done to each image of a batch, and how that travels to a worker."""
 
 from __future__ import annotations
 
-import io
+import json
 import os
-import pickle
-from collections.abc import Iterator, Mapping
+from base64 import b64decode, b64encode
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
+from glyphline.batches.packing import Packer, Unpacker
 from glyphline.batches.tasks import Task
 from glyphline.drawing import overlay, png
 from glyphline.errors import InputError, PluginError, StepError
@@ -52,35 +49,48 @@ class Job:
         except (Exception, SystemExit) as error:
             return task.failed(f"{type(error).__name__}: {error}")
 
+    def is_data(self) -> bool:
+        """Whether the recipe can travel. Settings made in Python may hold functions, say."""
+        try:
+            Packer(self.registry).chain(self.plan)
+        except ValueError:
+            return False
+        return True
+
     def pack(self, with_files: bool) -> bytes:
         if self.registry.files is None:
             raise PluginError("workers cannot load a plugin object; give its file, or use jobs=1")
-        plan = io.BytesIO()
-        packer = _Packer(plan, self.registry)
+        packer = Packer(self.registry, set(self.registry.files))
         try:
-            packer.dump(self.plan)
-        except (pickle.PicklingError, TypeError, AttributeError) as error:
+            plan = packer.chain(self.plan)
+        except ValueError as error:
             raise PluginError(f"the recipe cannot be sent to a worker: {error}") from error
-        files = _contents({*packer.paths, *self.registry.files}) if with_files else None
-        plugins = [str(path) for path in self.registry.files]
-        parts = plan.getvalue(), plugins, self.registry.third_party, self.product, files
-        return pickle.dumps((version("glyphline"), parts))
+        job = {
+            "glyphline": version("glyphline"),
+            "plan": plan,
+            "product": self.product,
+            "plugins": [str(path) for path in self.registry.files],
+            "third_party": self.registry.third_party,
+            "files": _contents(packer.paths) if with_files else None,
+        }
+        return json.dumps(job).encode()
 
     @classmethod
     def unpack(cls, packed: bytes, folder: Path) -> Job:
-        theirs, (plan, plugins, third_party, product, files) = pickle.loads(packed)
-        if theirs != (ours := version("glyphline")):
+        job = json.loads(packed)
+        if (theirs := job["glyphline"]) != (ours := version("glyphline")):
             raise PluginError(f"it has Glyphline {ours}, but the batch comes from {theirs}")
 
         def locate(name: str) -> Path:
-            return Path(name) if files is None else folder / name.replace(":", "").lstrip("/\\")
+            if job["files"] is None:
+                return Path(name)
+            return folder / name.replace(":", "").lstrip("/\\")
 
-        for name, content in (files or {}).items():
+        for name, content in (job["files"] or {}).items():
             locate(name).parent.mkdir(parents=True, exist_ok=True)
-            locate(name).write_bytes(content)
-        registry = Registry(map(locate, plugins), third_party=third_party, quiet=True)
-        finders = {"path": locate, "step": registry.steps.get, "scorer": registry.scorers.get}
-        return cls(_Unpacker(plan, finders).load(), registry, product)
+            locate(name).write_bytes(b64decode(content))
+        registry = Registry(map(locate, job["plugins"]), third_party=job["third_party"], quiet=True)
+        return cls(Unpacker(registry, locate).chain(job["plan"]), registry, job["product"])
 
 
 def _record(result: Result) -> bytes:
@@ -92,45 +102,16 @@ def _record(result: Result) -> bytes:
         ) from error
 
 
-class _Packer(pickle.Pickler):
-    """Writes steps and scorers as their names, and notes the files that parameters name."""
-
-    def __init__(self, stream: io.BytesIO, registry: Registry) -> None:
-        super().__init__(stream)
-        self.paths: set[Path] = set()
-        self._names = {
-            id(thing): (what, f"{plugin}:{name}")
-            for what, catalogue in (("step", registry.steps), ("scorer", registry.scorers))
-            for name, plugin, thing in catalogue
-        }
-
-    def persistent_id(self, thing: Any) -> tuple[str, str] | None:
-        if isinstance(thing, Path):
-            self.paths.add(thing.resolve())
-            return "path", str(thing.resolve())
-        return self._names.get(id(thing))
-
-
-class _Unpacker(pickle.Unpickler):
-    def __init__(self, plan: bytes, finders: Mapping[str, Any]) -> None:
-        super().__init__(io.BytesIO(plan))
-        self._finders = finders
-
-    def persistent_load(self, reference: tuple[str, str]) -> Any:
-        what, name = reference
-        return self._finders[what](name)
-
-
-def _contents(paths: set[Path]) -> dict[str, bytes]:
-    """Read the files, those in the folders, and those that TOML files among them name."""
-    contents: dict[str, bytes] = {}
+def _contents(paths: set[Path]) -> dict[str, str]:
+    """Give in Base64 the files, those in the folders, and those that their TOML files name."""
+    contents: dict[str, str] = {}
     while paths:
         path = paths.pop()
         if path.is_dir():
             paths.update(file for file in path.rglob("*") if file.is_file())
         elif path.is_file() and str(path) not in contents:
             try:
-                contents[str(path)] = path.read_bytes()
+                contents[str(path)] = b64encode(path.read_bytes()).decode()
             except OSError as error:
                 raise InputError(f"{path}: {error.strerror}") from error
             if path.suffix.lower() == ".toml":

@@ -104,7 +104,7 @@ class Runner:
                 return _in_this_process, tasks
             first = list(islice(tasks, 2))
             tasks = chain(first, tasks)
-            if len(first) < 2:
+            if len(first) < 2 or not self.job.is_data():
                 return _in_this_process, tasks
         return look_up(self.job.registry.executors, self.executor or "builtin:processes"), tasks
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -40,6 +41,30 @@ class Task:
                     return replace(self, _content=stream.read())
         except InputError as error:
             return Task(replace(self._blank, error=str(error)))
+
+    def pack(self) -> bytes:
+        """Give the task as bytes for `unpack`, in another process."""
+        head: dict[str, object] = {"blank": self._blank.to_dict(), "several": self._one_of_several}
+        content, body = self._content, b""
+        if isinstance(content, np.ndarray):
+            head["shape"], body = content.shape, content.tobytes()
+        elif isinstance(content, Path):
+            head["path"] = str(content)
+        elif content is not None:
+            head["file"], body = True, content
+        return json.dumps(head).encode() + b"\n" + body
+
+    @staticmethod
+    def unpack(packed: bytes) -> Task:
+        """Make a task of what `pack` gave."""
+        line, _, body = packed.partition(b"\n")
+        head = json.loads(line)
+        content: Path | bytes | Array | None = body if "file" in head else None
+        if "shape" in head:
+            content = np.frombuffer(body, np.uint8).reshape(head["shape"])
+        elif "path" in head:
+            content = Path(head["path"])
+        return Task(Result.from_dict(head["blank"]), content, head["several"])
 
     def failed(self, cause: str) -> bytes:
         """Give the answer for a task that could not be run."""

@@ -35,7 +35,7 @@ def check_step(step: AnyStep, /, **parameters: Any) -> None:
     Raises:
         AssertionError: It lists every fault, with the input that showed it.
     """
-    arguments = {name: p.default for name, p in step.parameters.items() if not p.required}
+    arguments = step._defaults
     for name, value in parameters.items():
         if name not in step.parameters:
             raise TypeError(unknown("parameter", name, step.parameters))

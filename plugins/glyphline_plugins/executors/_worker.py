@@ -6,7 +6,6 @@ thread pools do not survive a fork, and the caller's script is not run again.
 
 import logging
 import os
-import pickle
 import shutil
 import signal
 import subprocess
@@ -53,7 +52,7 @@ class Worker:
         timer = threading.Timer(timeout or 0, expire)
         if timeout:
             timer.start()
-        answer = _ask(process, pickle.dumps(task))
+        answer = _ask(process, task.pack())
         timer.cancel()
         if answer is None or expired.is_set():
             self._stop()
@@ -142,7 +141,7 @@ def _serve(requests: IO[bytes], answers: IO[bytes], folder: Path) -> None:
         return
     _send(answers, b"")
     while message := _receive(requests):
-        _send(answers, run(pickle.loads(message)))
+        _send(answers, run(glyphline.Task.unpack(message)))
 
 
 def _leave(folder: Path) -> None:

@@ -1,9 +1,12 @@
 """Converts between characters with alternatives and plain tables of probabilities."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from operator import itemgetter
 
-from glyphline import Character, Quad, Reading
+import numpy as np
+
+from glyphline import Array, Character, Quad, Reading, as_quad
 
 _NEGLIGIBLE = 1e-5
 _MOST_ALTERNATIVES = 5
@@ -27,6 +30,39 @@ def likeliest_character(weights: Mapping[str, float], quad: Quad) -> Character:
     shares = ((text, round(weights[text] / total, 6)) for text in others)
     alternatives = tuple((text, share) for text, share in shares if share >= _NEGLIGIBLE)
     return Character(best, round(weights[best] / total, 6), quad, alternatives)
+
+
+def ranked_characters(
+    chances: Array, classes: Sequence[str], quads: Array
+) -> tuple[Character, ...]:
+    """Make a character of each row of probabilities over `classes`, at its quad."""
+    ranks = np.argsort(-chances, axis=1, kind="stable")[:, : 1 + _MOST_SHOWN]
+    rows = chances[np.arange(len(ranks))[:, None], ranks].astype(float).clip(max=1).round(4)
+    characters = []
+    for order, row, quad in zip(ranks.tolist(), rows.tolist(), quads, strict=True):
+        best, *others = ((classes[rank], chance) for rank, chance in zip(order, row, strict=True))
+        shown = tuple(pair for pair in others if pair[1] >= _LEAST_SHOWN)
+        characters.append(Character(*best, as_quad(quad), shown))
+    return tuple(characters)
+
+
+def likeliest(
+    positions: Iterable[Mapping[str, float]], most: int, within: float = math.inf
+) -> list[tuple[tuple[str, ...], float]]:
+    """Give the `most` heaviest ways to pick one option at each position, with their products.
+
+    Ways more than `within` times lighter than the best are left out.
+
+    >>> likeliest([{"A": 1.0}, {"B": 0.25, "8": 0.75}], most=10)
+    [(('A', '8'), 0.75), (('A', 'B'), 0.25)]
+    """
+    beam: list[tuple[tuple[str, ...], float]] = [((), 1.0)]
+    for options in positions:
+        least = beam[0][1] * max(options.values()) / within
+        beam = [((*way, o), p * q) for way, p in beam for o, q in options.items() if p * q >= least]
+        beam.sort(key=itemgetter(1), reverse=True)
+        del beam[most:]
+    return beam
 
 
 def spaced_like(characters: str, like: str) -> str:

@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 import glyphline
 from glyphline import Character, Image, Reading, Recipe, corners
-from glyphline_plugins.interpret.plate_format import likeliest, plate_format
+from glyphline_plugins.alternatives import likeliest
+from glyphline_plugins.interpret.plate_format import plate_format
 from glyphline_plugins.interpret.vote import vote
 from glyphline_plugins.locate.around import text_lines
 from glyphline_plugins.locate.plate_rows import plate_rows
@@ -23,6 +24,7 @@ from glyphline_plugins.plates.patches import Patch, patches_of, pyramid
 from glyphline_plugins.plates.rows import cut_row, fit_layout
 from glyphline_plugins.plates.sheet import Sheet
 from glyphline_plugins.recognise.mlp_scan import character_evidence
+from glyphline_plugins.scorers.surest_plate import surest_plate
 from glyphline_plugins.training.presets import plate as preset
 
 QUAD = corners(0, 0, 9, 9)
@@ -59,6 +61,13 @@ def test_a_format_drops_a_doubtful_mark_at_the_edge():
     assert plate_format(reading("ABC1234", {"L": 0.6})).text == "ABC1234"
 
 
+def test_the_scorer_foresees_the_format_but_does_not_apply_it_twice():
+    unsure = reading("ABC", {"I": 0.8, "1": 0.2}, "234")
+    assert surest_plate([unsure]) == plate_format(unsure).confidence
+    foreign = plate_format(unsure, regions="es")
+    assert surest_plate([foreign]) == foreign.confidence == pytest.approx(0.8)
+
+
 def test_users_add_formats_without_python(tmp_path):
     file = tmp_path / "formats.toml"
     file.write_text('[region.xx]\npatterns = ["X-#@{2,3}-[579]"]\n', encoding="utf-16")
@@ -87,7 +96,7 @@ def test_wrong_formats_are_refused_up_front(tmp_path, content, regions, cause):
 )
 def test_likeliest_agrees_with_trying_every_text(positions):
     every = sorted(map(math.prod, product(*(p.values() for p in positions))), reverse=True)
-    found = [chance for _, chance in likeliest(positions, within=1e12)]
+    found = [chance for _, chance in likeliest(positions, most=24)]
     assert found == pytest.approx(every[: len(found)])
     assert len(found) == min(len(every), 24)
 

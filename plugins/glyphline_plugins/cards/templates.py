@@ -1,15 +1,15 @@
 """Card templates: a TOML file, a reference image and named fields."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field
 
-from glyphline import InputError, load, read_toml
+from glyphline import InputError, load
 from glyphline_plugins.cards.alignment import Artwork
 from glyphline_plugins.cards.fields import CardField, PixelBox
+from glyphline_plugins.userfiles import read_checked, until_modified
 
 
 class _TemplateFile(BaseModel):
@@ -41,17 +41,12 @@ def load_templates(path: Path) -> list[Template]:
         raise InputError(
             f"{path}: it has no .toml templates; make one with `glyphline draft-template`"
         )
-    return [_load(file, file.stat().st_mtime_ns) for file in files]
+    return [_load(file) for file in files]
 
 
-@lru_cache(maxsize=1024)
-def _load(file: Path, _modified: int) -> Template:
-    try:
-        written = _TemplateFile.model_validate(read_toml(file))
-    except ValidationError as error:
-        issue = error.errors()[0]
-        place, cause = ".".join(map(str, issue["loc"])), issue["msg"].removeprefix("Value error, ")
-        raise InputError(f"{file}: {place}: {cause}") from None
+@until_modified(1024)
+def _load(file: Path) -> Template:
+    written = read_checked(file, _TemplateFile)
     try:
         reference = load(file.parent / written.reference)
     except InputError as error:

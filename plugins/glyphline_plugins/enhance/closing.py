@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from glyphline import Array, Image, about, step
-from glyphline_plugins.shrinking import halved
+from glyphline_plugins.resizing import halved
 
 _LEVELS = np.arange(256)
 _LARGEST_GAIN = 5

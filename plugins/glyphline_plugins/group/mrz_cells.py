@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from glyphline import Array, Glyph, Glyphs, Mask, step
-from glyphline_plugins.mlp.network import NOT_A_CHARACTER, Network, load_network
-from glyphline_plugins.zones.cells import FEATURES, PITCH, CellModel, cell_features, check_model
+from glyphline_plugins.mlp.network import NOT_A_CHARACTER, Network, load_network, model_check
+from glyphline_plugins.zones.cells import FEATURES, PITCH, CellModel, cell_features
 from glyphline_plugins.zones.layouts import SHAPES
 
 _STRIDE = 2  # pixels between the places where a cell may stand
@@ -164,7 +164,7 @@ def _glyphs(cells: Array, mask: Mask) -> tuple[Glyph, ...]:
     return tuple(glyphs)
 
 
-@step("group", check=check_model)
+@step("group", check=model_check(FEATURES))
 def mrz_cells(mask: Mask, *, model: CellModel = "mrz") -> Glyphs:
     """Divide a region from `mrz-zone` into lines of equal cells, one for each character.
 

@@ -3,25 +3,21 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 
 from glyphline import Character, Reading, about, step
 from glyphline_plugins.alternatives import chances_of, likeliest_character, spaced_like
 from glyphline_plugins.cards.marks import ACCENTED, FEATURES, mark_features, split_mark
-from glyphline_plugins.mlp.network import Model, load_network, softmax
+from glyphline_plugins.mlp.network import Model, load_network, model_check, softmax
 
 _SHIFTS = np.array([[-0.03], [0], [0.03]])
 _UNLISTED = 0.003  # the chance of a form that the recogniser did not offer
 _TRUST = 0.6  # the power to which the recogniser's chances count
 
 
-def _check(parameters: Mapping[str, Any]) -> None:
-    load_network(parameters["model"], FEATURES)
-
-
-@step("interpret", check=_check)
+@step("interpret", check=model_check(FEATURES))
 def accents(
     reading: Reading,
     *,

@@ -5,11 +5,14 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, NamedTuple
+
+from rapidfuzz import process
+from rapidfuzz.distance import Levenshtein
 
 from glyphline import Character, InputError, Reading, RecipePath, about, read_text, step
+from glyphline_plugins.userfiles import until_modified
 
 _WORD = re.compile(r"\w(?:\S*\w)?")
 _CANDIDATES = 20
@@ -29,8 +32,8 @@ def _folded(text: str) -> str:
     return "".join(character.lower()[0] for character in text)
 
 
-@lru_cache(maxsize=8)
-def _load(path: Path, _modified: int) -> Mapping[str, str]:
+@until_modified(8)
+def _entries(path: Path) -> Mapping[str, str]:
     """Map each entry, in lower case and without spaces, to its spelling in the file."""
     lines = unicodedata.normalize("NFC", read_text(path)).splitlines()
     entries = ("".join(line.split()) for line in lines)
@@ -40,15 +43,7 @@ def _load(path: Path, _modified: int) -> Mapping[str, str]:
     return listed
 
 
-def _entries(path: Path) -> Mapping[str, str]:
-    return _load(path, path.stat().st_mtime_ns)
-
-
-def _check(parameters: Mapping[str, Any]) -> None:
-    _entries(parameters["words"])
-
-
-@step("interpret", check=_check)
+@step("interpret", check=lambda parameters: _entries(parameters["words"]))
 def lexicon(
     reading: Reading,
     *,
@@ -101,9 +96,6 @@ def _match(
     read: Sequence[Character], share: float, entries: Mapping[str, str], edits: int, trust: float
 ) -> _Match:
     """Choose between the word as read and its listed neighbours, by Bayes's rule."""
-    from rapidfuzz import process
-    from rapidfuzz.distance import Levenshtein
-
     word = _folded("".join(character.text for character in read))
     near = process.extract(
         word,
@@ -132,8 +124,6 @@ def _aligned(
     read: Sequence[Character], word: str, entry: str, share: float
 ) -> Iterator[tuple[float, Character | None]]:
     """Yield each character of the corrected word, with its odds against the one that was read."""
-    from rapidfuzz.distance import Levenshtein
-
     capitals = sum(c.text.isupper() for c in read) > sum(c.text.islower() for c in read)
     for kind, start, end, first, last in Levenshtein.opcodes(word, _folded(entry)).as_list():
         for offset in range(max(end - start, last - first)):

@@ -8,7 +8,7 @@ import numpy as np
 from glyphline import Array, Image, Region, about, step
 from glyphline_plugins.cards.outline import outlines
 from glyphline_plugins.locate.ppocr_detect import text_lines
-from glyphline_plugins.shrinking import resized
+from glyphline_plugins.resizing import resized
 
 _EDGE_SIDE = 480
 _MARGIN = 0.02

@@ -19,7 +19,7 @@ from glyphline_plugins.ppocr.sessions import (
     infer,
     session,
 )
-from glyphline_plugins.shrinking import resized
+from glyphline_plugins.resizing import resized
 
 _GRID = 32  # the network's input sides are multiples of this
 _LINE_HEIGHT = 48

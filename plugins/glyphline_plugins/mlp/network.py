@@ -2,15 +2,17 @@
 
 import zipfile
 import zlib
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache
 from pathlib import Path
-from typing import Annotated, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 from pydantic import AfterValidator, Field
 
 from glyphline import Array, InputError, RecipePath
+from glyphline_plugins.userfiles import until_modified
 
 MODEL_VERSION = 1
 SHIPPED = Path(__file__).parents[1] / "models"
@@ -93,22 +95,33 @@ class Network:
 
 def load_network(model: str | Path, features: str) -> Network:
     """Load a shipped model (a string) or a file (a path) once, or raise InputError."""
-    path = SHIPPED / f"{model}.npz" if isinstance(model, str) else model
-    try:
-        network = _load(path, path.stat().st_mtime_ns)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from error
-    except (ValueError, TypeError, KeyError, EOFError, zipfile.BadZipFile, zlib.error) as error:
-        raise InputError(f"{path}: not a model made by `glyphline train`, or damaged") from error
+    network = _load_shipped(model) if isinstance(model, str) else _load(model)
     if network.features != features:
         raise InputError(
-            f"{path}: the model reads {network.features!r} features, but this step has {features!r}"
+            f"{model}: the model reads {network.features!r} features, not {features!r}"
         )
     return network
 
 
-@lru_cache(maxsize=16)
-def _load(path: Path, _modified: int) -> Network:
+def model_check(features: str) -> Callable[[Mapping[str, Any]], Network]:
+    """Give a step's `check`, which loads its `model` parameter."""
+    return lambda parameters: load_network(parameters["model"], features)
+
+
+@cache
+def _load_shipped(name: str) -> Network:
+    return _load(SHIPPED / f"{name}.npz")
+
+
+@until_modified(16)
+def _load(path: Path) -> Network:
+    try:
+        return _read(path)
+    except (ValueError, TypeError, KeyError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+        raise InputError(f"{path}: not a model made by `glyphline train`, or damaged") from error
+
+
+def _read(path: Path) -> Network:
     with zipfile.ZipFile(path) as archive:
         if sum(member.file_size for member in archive.infolist()) > _MAX_BYTES:
             raise InputError(f"{path}: the model unpacks to more than {_MAX_BYTES >> 20} MB")

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from glyphline import Array
-from glyphline_plugins.shrinking import halved
+from glyphline_plugins.resizing import halved
 
 FEATURES = "windows-1"
 HEIGHT = 32

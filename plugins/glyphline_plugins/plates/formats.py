@@ -13,9 +13,10 @@ from itertools import product
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field
 
-from glyphline import InputError, read_toml
+from glyphline import InputError
+from glyphline_plugins.userfiles import read_checked, until_modified
 
 ALPHABET = string.ascii_uppercase + string.digits
 MAX_LENGTH = 12
@@ -38,6 +39,13 @@ class _File(BaseModel):
     model_config = ConfigDict(extra="forbid")
     version: Literal[1] = 1
     region: dict[str, _Region]
+
+
+@dataclass(frozen=True, eq=False)
+class _Patterns:
+    """A file's weight and fixed-length forms for each region."""
+
+    regions: dict[str, tuple[float, list[tuple[str, ...]]]]
 
 
 @dataclass(frozen=True)
@@ -85,12 +93,12 @@ def expand(pattern: str) -> Iterator[tuple[str, ...]]:
 
 def load_formats(file: Path | None, regions: tuple[str, ...]) -> Formats:
     """Load the shipped formats and a user's, whose regions add to or replace them."""
-    return _load(file, file and file.stat().st_mtime_ns, regions)
+    return _indexed(_read(file) if file else None, regions)
 
 
 @lru_cache(maxsize=16)
-def _load(file: Path | None, _modified: int | None, regions: tuple[str, ...]) -> Formats:
-    known = _read(_SHIPPED) | (_read(file) if file else {})
+def _indexed(users: _Patterns | None, regions: tuple[str, ...]) -> Formats:
+    known = _read(_SHIPPED).regions | (users.regions if users else {})
     if missing := [code for code in regions if code.lower() not in known]:
         raise ValueError(f"unknown region {missing[0]!r}; choose from: {', '.join(sorted(known))}")
     chosen = {code.lower(): known[code.lower()] for code in regions} or known
@@ -105,14 +113,10 @@ def _load(file: Path | None, _modified: int | None, regions: tuple[str, ...]) ->
     return Formats(dict(by_shape))
 
 
-def _read(path: Path) -> dict[str, tuple[float, list[tuple[str, ...]]]]:
-    try:
-        regions = _File.model_validate(read_toml(path)).region
-    except ValidationError as error:
-        issue = error.errors()[0]
-        raise InputError(f"{path}: {'.'.join(map(str, issue['loc']))}: {issue['msg']}") from None
+@until_modified(16)
+def _read(path: Path) -> _Patterns:
     read = {}
-    for code, region in regions.items():
+    for code, region in read_checked(path, _File).region.items():
         forms: list[tuple[str, ...]] = []
         for pattern in region.patterns:
             try:
@@ -120,4 +124,4 @@ def _read(path: Path) -> dict[str, tuple[float, list[tuple[str, ...]]]]:
             except ValueError as error:
                 raise InputError(f"{path}: region {code}, pattern {pattern!r}: {error}") from None
         read[code.lower()] = region.weight, forms
-    return read
+    return _Patterns(read)

@@ -6,7 +6,7 @@ import numpy as np
 from glyphline import Array, Image, step
 from glyphline_plugins.preprocess.invert import invert
 from glyphline_plugins.preprocess.margins import border_pixels
-from glyphline_plugins.preprocess.resize import scaled
+from glyphline_plugins.resizing import scaled
 
 _WORKING_PIXELS = 500_000
 

@@ -3,27 +3,12 @@
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-import cv2
-
-from glyphline import Array, Image, about, step
+from glyphline import Image, about, step
+from glyphline_plugins.resizing import scaled
 
 # Enlarging stops here, so that a sliver brought to a given height cannot exhaust the memory.
 _MOST_PIXELS = 64_000_000
 _LONGEST_SIDE = 32_000
-
-
-def scaled(pixels: Array, factor: float) -> Array:
-    """Scale both sides, by averaging when shrinking and by cubic interpolation when enlarging.
-
-    >>> import numpy as np
-    >>> scaled(np.array([[0, 100, 200, 200]], np.uint8), 0.5).tolist()
-    [[50, 200]]
-    """
-    height, width = pixels.shape[:2]
-    size = max(1, round(width * factor)), max(1, round(height * factor))
-    if size == (width, height):
-        return pixels
-    return cv2.resize(pixels, size, interpolation=cv2.INTER_AREA if factor < 1 else cv2.INTER_CUBIC)
 
 
 def _one_target(parameters: Mapping[str, Any]) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from glyphline import Array, Image, about, step
 from glyphline_plugins.preprocess.margins import ground_colour
-from glyphline_plugins.preprocess.resize import scaled
+from glyphline_plugins.resizing import scaled
 
 _QUARTER_TURNS = {
     90: cv2.ROTATE_90_COUNTERCLOCKWISE,
@@ -62,9 +62,9 @@ def skew_angle(grey: Array, limit: float) -> float:
     if len(rows) < 2:
         return 0.0
     # Jitter hides the pixel grid, whose own rows would otherwise favour an angle of zero.
-    random = np.random.default_rng(0)
-    sample = random.permutation(len(rows))[:_SKEW_POINTS]
-    x, y = columns[sample], rows[sample] + random.random(len(sample))
+    rng = np.random.default_rng(0)
+    sample = rng.permutation(len(rows))[:_SKEW_POINTS]
+    x, y = columns[sample], rows[sample] + rng.random(len(sample))
 
     def sharpness(angle: float) -> float:
         across = y * np.cos(np.radians(angle)) - x * np.sin(np.radians(angle))

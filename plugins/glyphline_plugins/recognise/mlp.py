@@ -3,16 +3,17 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from math import prod
 from typing import Annotated, Any
 
 import numpy as np
 
-from glyphline import Array, Character, Glyph, Glyphs, Reading, about, as_quad, corners, step
+from glyphline import Array, Glyph, Glyphs, Reading, about, corners, step
+from glyphline_plugins.alternatives import ranked_characters
 from glyphline_plugins.mlp.context import with_neighbours
 from glyphline_plugins.mlp.features import FEATURES, glyph_features
 from glyphline_plugins.mlp.network import NOT_A_CHARACTER, Model, load_network, softmax
 
-_ALTERNATIVES, _LEAST_ALTERNATIVE = 4, 0.001
 # Each character's worth of ink that is left unread multiplies the confidence by this.
 _UNREAD_FACTOR = 0.2
 
@@ -104,28 +105,13 @@ def _reading(
     glyphs: Glyphs, line: Sequence[Glyph], spaced: Array, chances: Array, classes: Sequence[str]
 ) -> Reading:
     boxes = np.array([corners(*glyph.box) for glyph in line])
-    ranking = np.argsort(-chances, axis=1)[:, : 1 + _ALTERNATIVES]
-    ranked = np.take_along_axis(chances, ranking, axis=1).clip(max=1)
-    characters = tuple(
-        Character(
-            classes[order[0]],
-            odds[0],
-            as_quad(quad),
-            tuple(
-                (classes[index], chance)
-                for index, chance in zip(order[1:], odds[1:], strict=True)
-                if chance >= _LEAST_ALTERNATIVE
-            ),
-        )
-        for order, odds, quad in zip(
-            ranking.tolist(), ranked.tolist(), glyphs.image.source_points(boxes), strict=True
-        )
-    )
+    characters = ranked_characters(chances, classes, glyphs.image.source_points(boxes))
     text = "".join(" " * gap + c.text for gap, c in zip(spaced.tolist(), characters, strict=True))
     (left, top), (right, bottom) = boxes.min(axis=(0, 1)), boxes.max(axis=(0, 1))
-    confidence = ranked[:, 0].prod() * _UNREAD_FACTOR ** _unread(glyphs.mask.ink, line)
+    penalty = _UNREAD_FACTOR ** _unread(glyphs.mask.ink, line)
+    confidence = prod(character.confidence for character in characters) * penalty
     quad = glyphs.image.source_quad((left, top, right - left, bottom - top))
-    return Reading(text, float(confidence), quad, characters)
+    return Reading(text, confidence, quad, characters)
 
 
 def _unread(ink: Array, line: Sequence[Glyph]) -> float:

@@ -6,8 +6,9 @@ from typing import Annotated
 import cv2
 import numpy as np
 
-from glyphline import Array, Character, Image, Mask, Reading, about, as_quad, corners, step
-from glyphline_plugins.mlp.network import NOT_A_CHARACTER, Model, Network, load_network
+from glyphline import Array, Image, Mask, Reading, about, as_quad, corners, step
+from glyphline_plugins.alternatives import ranked_characters
+from glyphline_plugins.mlp.network import NOT_A_CHARACTER, Model, Network, load_network, model_check
 from glyphline_plugins.mlp.windows import (
     CHARACTER_HEIGHT,
     FEATURES,
@@ -67,7 +68,7 @@ def _longest_run(peaks: list[int], presence: Array) -> list[int]:
     return max(runs, key=lambda run: presence[run].sum())
 
 
-@step("recognise", check=lambda parameters: load_network(parameters["model"], FEATURES))
+@step("recognise", check=model_check(FEATURES))
 def mlp_scan(
     row: Image | Mask,
     *,
@@ -80,7 +81,7 @@ def mlp_scan(
     """
     image = row.image
     grey = row.labels if isinstance(row, Mask) else row.grey
-    width = int(np.clip(round(image.width * HEIGHT / image.height), PITCH, _MAX_WIDTH))
+    width = min(max(round(image.width * HEIGHT / image.height), PITCH), _MAX_WIDTH)
     if grey.shape != (HEIGHT, width):
         grey = cv2.resize(grey, (width, HEIGHT), interpolation=cv2.INTER_AREA)
     network = load_network(model, FEATURES)
@@ -100,17 +101,8 @@ def mlp_scan(
 
     boxes = _BOX + np.outer(found, [STRIDE, 0])[:, None]
     quads = image.source_points(boxes * (image.width / width, image.height / HEIGHT))
-    ranks = np.argsort(-chances, axis=1)[:, :4]
-    likeliest = np.take_along_axis(chances, ranks, axis=1).astype(float).round(4)
-    characters = tuple(
-        _character([network.classes[rank] for rank in ranked], options, quad)
-        for ranked, options, quad in zip(ranks.tolist(), likeliest.tolist(), quads, strict=True)
-    )
+    characters = ranked_characters(chances, network.classes, quads)
     text = "".join(character.text for character in characters)
     outline = as_quad([quads[0, 0], quads[-1, 1], quads[-1, 2], quads[0, 3]])
-    return Reading(text, float(likeliest[:, 0].prod() * none_missed), outline, characters)
-
-
-def _character(texts: list[str], chances: list[float], quad: Array) -> Character:
-    best, *others = zip(texts, chances, strict=True)
-    return Character(*best, as_quad(quad), tuple(pair for pair in others if pair[1] > 1e-3))
+    confidence = math.prod(character.confidence for character in characters) * float(none_missed)
+    return Reading(text, confidence, outline, characters)

@@ -6,8 +6,8 @@ import numpy as np
 
 from glyphline import Glyphs, Reading, as_quad, corners, step
 from glyphline_plugins.alternatives import likeliest_character
-from glyphline_plugins.mlp.network import NOT_A_CHARACTER, load_network, softmax
-from glyphline_plugins.zones.cells import FEATURES, CellModel, cell_features, check_model
+from glyphline_plugins.mlp.network import NOT_A_CHARACTER, load_network, model_check, softmax
+from glyphline_plugins.zones.cells import FEATURES, CellModel, cell_features
 
 _LEAST_LEGIBLE = 0.6
 # Each cell is read at these offsets of x, y, width and height, and the scores are averaged.
@@ -16,7 +16,7 @@ _VIEWS = np.array(
 )
 
 
-@step("recognise", check=check_model)
+@step("recognise", check=model_check(FEATURES))
 def mrz_mlp(glyphs: Glyphs, *, model: CellModel = "mrz") -> Reading | None:
     """Read the cells from `mrz-cells` as one reading, with a line end between lines.
 

@@ -14,7 +14,6 @@ from pydantic import Field
 
 from glyphline import (
     Array,
-    Character,
     Glyph,
     Glyphs,
     Image,
@@ -26,6 +25,7 @@ from glyphline import (
     corners,
     step,
 )
+from glyphline_plugins.alternatives import ranked_characters
 from glyphline_plugins.mlp.context import with_neighbours
 from glyphline_plugins.rays.lines import Match, Row
 from glyphline_plugins.rays.templates import ALPHABET, Templates, load_templates
@@ -103,17 +103,14 @@ def _reading(match: Match, templates: Templates, reject: float, image: Image) ->
         return as_quad(image.source_points(np.array(box) @ axes))
 
     spaced = _spaced(inks, match.cap_height)
-    chances, symbols = _chances(match.errors, templates, reject, spaced), templates.alphabet
-    characters = []
-    for ink, row in zip(inks, chances, strict=True):
-        best, *others = ((symbols[i], float(row[i])) for i in np.argsort(-row, kind="stable")[:5])
-        characters.append(Character(*best, quad(ink), tuple(others)))
+    chances = _chances(match.errors, templates, reject, spaced)
+    characters = ranked_characters(chances, templates.alphabet, np.array(list(map(quad, inks))))
     text = "".join(" " * int(space) + c.text for space, c in zip(spaced, characters, strict=True))
     whole = quad(np.hstack(inks))
     x, y = np.subtract(whole[1], whole[0])
     angle = round(float(np.degrees(np.arctan2(-y, x))) % 360, 1)
     confidence = float(chances.max(axis=1).prod())
-    return Reading(text, confidence, whole, tuple(characters), details={"angle": angle})
+    return Reading(text, confidence, whole, characters, details={"angle": angle})
 
 
 def _has_templates(parameters: Mapping[str, Any]) -> None:

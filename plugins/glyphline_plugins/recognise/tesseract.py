@@ -22,7 +22,7 @@ from glyphline import (
     step,
 )
 from glyphline_plugins.preprocess.margins import border_pixels
-from glyphline_plugins.preprocess.resize import scaled
+from glyphline_plugins.resizing import scaled
 from glyphline_plugins.tesseract.backends import find_data, run_pytesseract, run_tesserocr
 from glyphline_plugins.tesseract.hocr import Piece, parse_lines
 from glyphline_plugins.threshold.otsu import otsu_ink

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from glyphline import Reading
-from glyphline_plugins.interpret.plate_format import plate_format
+from glyphline_plugins.plates.formats import load_formats
+from glyphline_plugins.plates.prior import STRENGTH, settle
 
 _WHOLE = 5  # characters
 _PIECE = 0.15
@@ -16,6 +17,12 @@ def surest_plate(readings: Sequence[Reading]) -> float:
     short text scores less, since it may be a piece of a longer plate.
     """
     return max(
-        plate_format(reading).confidence * (1 if len(reading.text) >= _WHOLE else _PIECE)
+        _confidence(reading) * (1 if len(reading.text) >= _WHOLE else _PIECE)
         for reading in readings
     )
+
+
+def _confidence(reading: Reading) -> float:
+    if "regions" in reading.details:  # `plate-format` has run, with the user's own formats
+        return reading.confidence
+    return settle(reading, load_formats(None, ()), STRENGTH)[1]

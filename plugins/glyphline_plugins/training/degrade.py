@@ -6,10 +6,10 @@ import numpy as np
 from glyphline import Array
 
 
-def smooth_noise(shape: tuple[int, ...], grain: float, random: np.random.Generator) -> Array:
+def smooth_noise(shape: tuple[int, ...], grain: float, rng: np.random.Generator) -> Array:
     """Give noise of about unit spread whose blobs are `grain` pixels wide."""
     height, width = shape
-    coarse = random.standard_normal((int(height / grain) + 2, int(width / grain) + 2), np.float32)
+    coarse = rng.standard_normal((int(height / grain) + 2, int(width / grain) + 2), np.float32)
     return cv2.resize(coarse, (width, height), interpolation=cv2.INTER_CUBIC)
 
 
@@ -25,7 +25,7 @@ def reweight(coverage: Array, pixels: float) -> Array:
 
 
 def photograph(
-    coverage: Array, random: np.random.Generator, *, blur: float = 1.0, noise: float = 0.05
+    coverage: Array, rng: np.random.Generator, *, blur: float = 1.0, noise: float = 0.05
 ) -> Array:
     """Turn 8-bit coverage into a grey picture of dark text: worn, unevenly lit, soft and grainy.
 
@@ -35,12 +35,12 @@ def photograph(
     """
     height = coverage.shape[0]
     ink: Array = coverage * np.float32(1 / 255)
-    ink *= np.clip(1 - 2 * noise * smooth_noise(ink.shape, max(2, height / 8), random), 0, 1)
-    across, down = np.maximum(0.1, blur * random.uniform(0.7, 1.3, 2))
+    ink *= np.clip(1 - 2 * noise * smooth_noise(ink.shape, max(2, height / 8), rng), 0, 1)
+    across, down = np.maximum(0.1, blur * rng.uniform(0.7, 1.3, 2))
     ink = cv2.GaussianBlur(ink, (0, 0), across, sigmaY=down)
-    ink = ink + noise * smooth_noise(ink.shape, random.uniform(1, 2.5), random)
-    light = random.uniform(150, 225) * (1 + noise * smooth_noise(ink.shape, 2 * height, random) / 2)
-    return np.asarray(np.clip(light * (1 - random.uniform(0.5, 0.9) * ink), 0, 255), np.uint8)
+    ink = ink + noise * smooth_noise(ink.shape, rng.uniform(1, 2.5), rng)
+    light = rng.uniform(150, 225) * (1 + noise * smooth_noise(ink.shape, 2 * height, rng) / 2)
+    return np.asarray(np.clip(light * (1 - rng.uniform(0.5, 0.9) * ink), 0, 255), np.uint8)
 
 
 def compress(pixels: Array, quality: int) -> Array:

@@ -10,6 +10,7 @@ import numpy as np
 from glyphline import Array, InputError, load
 from glyphline_plugins.mlp.features import FEATURES, LAYOUT_COLUMNS, glyph_features
 from glyphline_plugins.mlp.network import Network
+from glyphline_plugins.preprocess.margins import border_pixels
 from glyphline_plugins.threshold.otsu import otsu_ink
 from glyphline_plugins.training.fit import Report, fit
 from glyphline_plugins.training.fonts import Shape, draw_alphabet
@@ -61,7 +62,7 @@ def _folder_label(folder: Path) -> str:
 def _shape(picture: Path) -> Shape:
     """Cut a picture to its ink, which is the tone that its border mostly lacks."""
     ink = otsu_ink(load(picture).grey)
-    if np.concatenate([ink[0], ink[-1], ink[:, 0], ink[:, -1]]).mean() > 0.75:
+    if border_pixels(ink).mean() > 0.75:
         ink = ~ink
     left, top, width, height = cv2.boundingRect(ink.view(np.uint8))
     if not width:
@@ -74,12 +75,12 @@ def _shape(picture: Path) -> Shape:
 
 
 def make_samples(
-    faces: Sequence[Face], alphabet: str, count: int, random: np.random.Generator, report: Report
+    faces: Sequence[Face], alphabet: str, count: int, rng: np.random.Generator, report: Report
 ) -> tuple[Array, list[str]]:
     """Give `count` rows of features and their labels."""
     rows, labels, reported = [], list[str](), 0
     while len(labels) < count:
-        glyphs, found = labelled_line(faces[int(random.integers(len(faces)))], alphabet, random)
+        glyphs, found = labelled_line(faces[int(rng.integers(len(faces)))], alphabet, rng)
         if glyphs:
             rows.append(glyph_features([glyphs])[[label is not None for label in found]])
             labels += [label for label in found if label is not None]
@@ -100,8 +101,8 @@ def train_glyph_model(
     report: Report = lambda line: None,
 ) -> Network:
     """Train on random lines. Without `layout`, the model ignores a glyph's place in its line."""
-    random = np.random.default_rng(seed)
-    rows, labels = make_samples(faces, alphabet, samples, random, report)
+    rng = np.random.default_rng(seed)
+    rows, labels = make_samples(faces, alphabet, samples, rng, report)
     if not layout:
-        rows[:, LAYOUT_COLUMNS] = random.permutation(rows[:, LAYOUT_COLUMNS])
+        rows[:, LAYOUT_COLUMNS] = rng.permutation(rows[:, LAYOUT_COLUMNS])
     return fit(rows, labels, FEATURES, hidden=hidden, seed=seed, report=report)

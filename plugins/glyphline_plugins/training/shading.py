@@ -7,8 +7,8 @@ import cv2
 import numpy as np
 
 from glyphline import Array, Image
-from glyphline_plugins.preprocess.resize import scaled
 from glyphline_plugins.preprocess.rotate import rotate
+from glyphline_plugins.resizing import scaled
 from glyphline_plugins.training.fonts import Shape
 
 DRAWN_HEIGHT = 128
@@ -28,25 +28,23 @@ class Sample:
     angle: float
 
 
-def _ramp(shape: tuple[int, ...], random: np.random.Generator) -> Array:
+def _ramp(shape: tuple[int, ...], rng: np.random.Generator) -> Array:
     """Give a plane that rises from 0 to 1 across the image, in a random direction."""
-    direction = random.uniform(0, 2 * np.pi)
+    direction = rng.uniform(0, 2 * np.pi)
     y, x = np.indices(shape, np.float32, sparse=True)
     plane = x * np.cos(direction) + y * np.sin(direction)
     return np.asarray((plane - plane.min()) / np.ptp(plane))
 
 
-def hard_shadow(shape: tuple[int, ...], random: np.random.Generator) -> Array:
+def hard_shadow(shape: tuple[int, ...], rng: np.random.Generator) -> Array:
     """Give 1 on one side of a line through the middle third, and 0 on the other."""
-    shadow = _ramp(shape, random) > random.uniform(1 / 3, 2 / 3)
+    shadow = _ramp(shape, rng) > rng.uniform(1 / 3, 2 / 3)
     return cv2.GaussianBlur(shadow.astype(np.float32), (0, 0), 1)
 
 
-def continuous_shading(shape: tuple[int, ...], random: np.random.Generator) -> Array:
+def continuous_shading(shape: tuple[int, ...], rng: np.random.Generator) -> Array:
     """Give a wave between 0 and 1, with one to two periods across the image."""
-    return np.asarray(
-        np.sin(np.pi * (random.uniform(1, 2) * _ramp(shape, random) + random.random())) ** 2
-    )
+    return np.asarray(np.sin(np.pi * (rng.uniform(1, 2) * _ramp(shape, rng) + rng.random())) ** 2)
 
 
 SHADINGS = {"hard": hard_shadow, "continuous": continuous_shading}
@@ -66,7 +64,7 @@ def _side_by_side(shapes: Sequence[Shape]) -> Array:
 
 def draw_sample(
     alphabets: Sequence[Mapping[str, Shape]],
-    random: np.random.Generator,
+    rng: np.random.Generator,
     *,
     length: int,
     heights: tuple[float, float],
@@ -78,12 +76,12 @@ def draw_sample(
 
     The same generator gives the same characters, whatever the shading and beta.
     """
-    shapes = alphabets[int(random.integers(len(alphabets)))]
-    text = "".join(random.choice(list(shapes), length))
-    height, angle = random.uniform(*heights), random.uniform(-rotation, rotation)
+    shapes = alphabets[int(rng.integers(len(alphabets)))]
+    text = "".join(rng.choice(list(shapes), length))
+    height, angle = rng.uniform(*heights), rng.uniform(-rotation, rotation)
     line = np.pad(_side_by_side([shapes[symbol] for symbol in text]), DRAWN_HEIGHT // 2)
     coverage = rotate(Image(scaled(line, height / DRAWN_HEIGHT)), angle=angle).pixels
-    light = 1 - beta * SHADINGS[shading](coverage.shape, random)
+    light = 1 - beta * SHADINGS[shading](coverage.shape, rng)
     levels = (_PAPER + (_INK - _PAPER) / 255 * coverage) * light
-    pixels = random.normal(levels, _GRAIN).round().clip(0, 255).astype(np.uint8)
+    pixels = rng.normal(levels, _GRAIN).round().clip(0, 255).astype(np.uint8)
     return Sample(pixels, coverage >= 128, text, height, angle)

@@ -1,13 +1,12 @@
 """What the zone's network sees: a small grey window on each character cell."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, TypeAlias
 
 import cv2
 import numpy as np
 
 from glyphline import Array, about
-from glyphline_plugins.mlp.network import Model, load_network
+from glyphline_plugins.mlp.network import Model
 
 PITCH = 16
 """The width of a character, in pixels, in the regions that `mrz-zone` gives."""
@@ -20,10 +19,6 @@ _ACROSS, _DOWN = (
     grid.ravel().astype(np.float32)
     for grid in np.meshgrid(np.linspace(-0.68, 0.68, 16), np.linspace(-0.72, 0.72, 20))
 )
-
-
-def check_model(parameters: Mapping[str, Any]) -> None:
-    load_network(parameters["model"], FEATURES)
 
 
 def cell_features(grey: Array, cells: Array) -> Array:

@@ -5,19 +5,18 @@ prior is above zero, and only likely alternatives take part, so clear print alwa
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import prod
-from operator import itemgetter
 from string import ascii_uppercase, digits
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias
 
+from glyphline_plugins.alternatives import likeliest
 from glyphline_plugins.zones.layouts import FILLER, Layout, layouts_of
 from glyphline_plugins.zones.parsing import agrees, iso_date, join_overflow
 from glyphline_plugins.zones.states import STATES
 
 Chances: TypeAlias = Mapping[str, float]
-_T = TypeVar("_T")
 
 _BEAM = 64
 _LIKELY = 0.004  # a rarer alternative, relative to the best, is never chosen to make a sum work
@@ -46,19 +45,6 @@ class Decoded:
     confidence: float
     parts: dict[str, float]
     characters: list[float]
-
-
-def likeliest(options: Iterable[Mapping[_T, float]]) -> list[tuple[tuple[_T, ...], float]]:
-    """Give the heaviest ways to take one option from each mapping, with their weights' products.
-
-    >>> likeliest([{"A": 1.0}, {"0": 0.25, "O": 0.75}])
-    [(('A', 'O'), 0.75), (('A', '0'), 0.25)]
-    """
-    beam: list[tuple[tuple[_T, ...], float]] = [((), 1.0)]
-    for choices in options:
-        grown = [((*way, c), weight * w) for way, weight in beam for c, w in choices.items()]
-        beam = sorted(grown, key=itemgetter(1), reverse=True)[:_BEAM]
-    return beam
 
 
 def alphabet_at(layout: Layout, part: str, position: int) -> str | None:
@@ -99,7 +85,7 @@ def _decode(chances: Sequence[Chances], layout: Layout) -> Decoded:
     candidates = {
         part: {
             "".join(way): weight * _prior("".join(way), part, layout)
-            for way, weight in likeliest(options[position] for position in span)
+            for way, weight in likeliest((options[position] for position in span), _BEAM)
         }
         for part, span in groups.items()
     }
@@ -110,7 +96,7 @@ def _decode(chances: Sequence[Chances], layout: Layout) -> Decoded:
         positions = [position for part in tied for position in groups[part]]
         order = sorted(range(len(positions)), key=positions.__getitem__)
         joint = {}
-        for way, weight in likeliest(candidates[part] for part in tied):
+        for way, weight in likeliest((candidates[part] for part in tied), _BEAM):
             text = "".join(way)
             joint[text] = weight * (1 if agrees("".join(text[i] for i in order)) else _WRONG_SUM)
         blocks.append((positions, joint))

@@ -1,8 +1,22 @@
-"""Quick resizing of whole photos."""
+"""Resizing arrays: exactly by a factor, or quickly for whole photos."""
 
 import cv2
 
 from glyphline import Array
+
+
+def scaled(pixels: Array, factor: float) -> Array:
+    """Scale both sides, by averaging when shrinking and by cubic interpolation when enlarging.
+
+    >>> import numpy as np
+    >>> scaled(np.array([[0, 100, 200, 200]], np.uint8), 0.5).tolist()
+    [[50, 200]]
+    """
+    height, width = pixels.shape[:2]
+    size = max(1, round(width * factor)), max(1, round(height * factor))
+    if size == (width, height):
+        return pixels
+    return cv2.resize(pixels, size, interpolation=cv2.INTER_AREA if factor < 1 else cv2.INTER_CUBIC)
 
 
 def halved(pixels: Array) -> Array:

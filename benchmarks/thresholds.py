@@ -1,10 +1,10 @@
 """The papers' thresholds beside doxapy's Sauvola: `python -m benchmarks.thresholds DATA`."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from statistics import median
+from statistics import fmean, median
 from time import process_time
 
 import cv2
@@ -21,7 +21,7 @@ from glyphline_plugins.threshold.ternary import ternary
 from glyphline_plugins.threshold.trinary import reduce_artefacts, trinary
 
 WIDTH, HEIGHT = 2048, 1536
-ROUNDS = 7
+ROUNDS = 3
 
 
 def methods(grey: Array) -> dict[str, Callable[[], object]]:
@@ -50,21 +50,31 @@ def milliseconds(grey: Array) -> dict[str, float]:
     return {name: median(taken) for name, taken in times.items()}
 
 
+def mean_milliseconds(images: Iterable[Array]) -> dict[str, float]:
+    timed = list(map(milliseconds, images))
+    return {name: fmean(times[name] for times in timed) for name in timed[0]}
+
+
 def run(data: Path) -> None:
+    """Time photos brought to 3 megapixels, and pages repeated until they fill as many."""
     threads = cv2.getNumThreads()
     cv2.setNumThreads(1)
-    photo = load(min((data / "scenes").glob("*.jpg"))).grey
-    page = load(min((data / "dibco").glob("*[0-9].png"))).grey
-    photo = cv2.resize(photo, (WIDTH, HEIGHT))
-    page = np.pad(page, ((0, HEIGHT), (0, WIDTH)), "wrap")[:HEIGHT, :WIDTH].copy()
-    columns = [milliseconds(photo), milliseconds(page)]
+    photos = (load(file).grey for file in sorted((data / "scenes").glob("*.jpg"))[::2])
+    pages = (load(file).grey for file in sorted((data / "dibco").glob("*[0-9].png")))
+    columns = [
+        mean_milliseconds(cv2.resize(photo, (WIDTH, HEIGHT)) for photo in photos),
+        mean_milliseconds(
+            np.pad(page, ((0, HEIGHT), (0, WIDTH)), "wrap")[:HEIGHT, :WIDTH].copy()
+            for page in pages
+        ),
+    ]
     cv2.setNumThreads(threads)
 
     def cells(name: str) -> list[str]:
         pairs = ((times[name], times[name] / times["doxapy's Sauvola"]) for times in columns)
         return [cell for time, ratio in pairs for cell in (f"{time:.1f}", f"{ratio:.2f}")]
 
-    header = ["3 megapixels", "photo, ms", "over Sauvola", "full page, ms", "over Sauvola"]
+    header = ["3 megapixels", "photos, ms", "over Sauvola", "full pages, ms", "over Sauvola"]
     print(table(header, ([name, *cells(name)] for name in columns[0])))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from glyphline import Array
 
-_STRIP_PIXELS = 1 << 18
+STRIP_PIXELS = 1 << 18
 
 
 def in_strips(function: Callable[..., Array], *images: Array, reach: int = 0) -> Array:
@@ -16,7 +16,7 @@ def in_strips(function: Callable[..., Array], *images: Array, reach: int = 0) ->
     1620000.0
     """
     height, width = images[0].shape
-    rows = max(_STRIP_PIXELS // width, 8 * reach, 1)
+    rows = max(STRIP_PIXELS // width, 8 * reach, 1)
     strips = []
     for top in range(0, height, rows):
         above = min(top, reach)

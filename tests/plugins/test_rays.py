@@ -1,3 +1,5 @@
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -51,8 +53,8 @@ def iterated(labels, values, combine):
 
 
 @settings(max_examples=100)
-@given(trinary_images)
-def test_one_pass_gives_what_the_papers_two_iterations_converge_to(labels):
+@given(trinary_images, st.sampled_from([1, 30, 1000]))
+def test_one_pass_gives_what_the_papers_two_iterations_converge_to(labels, strip):
     edge = dict.fromkeys(np.ndindex(labels.shape), False)
     edge |= {p: True for p, other in neighbours(labels.shape) if labels[other] == Mask.UNKNOWN}
     edge = iterated(labels, edge, max)
@@ -60,7 +62,8 @@ def test_one_pass_gives_what_the_papers_two_iterations_converge_to(labels):
     ids = {(y, x): (x, y, x, y) for y, x in np.ndindex(labels.shape)}
     ids = iterated(literal, ids, lambda a, b: (*map(min, a[:2], b[:2]), *map(max, a[2:], b[2:])))
 
-    reduced, regions = closed_regions(labels)
+    with patch("glyphline_plugins.rays.regions.STRIP_PIXELS", strip):
+        reduced, regions = closed_regions(labels)
     assert np.array_equal(reduced, literal)
     painted = np.full_like(labels, Mask.UNKNOWN)
     inks = regions.inks(np.arange(len(regions.boxes)))

@@ -111,8 +111,8 @@ def test_working_in_pieces_changes_nothing(monkeypatch):
         return disc_closing(grey, 3), ternary_labels(grey, 200, 5), trinary_labels(grey, 4, 90, 2)
 
     whole = results(grain((90, 30)))
-    monkeypatch.setattr(strips, "_STRIP_PIXELS", 100)
-    monkeypatch.setattr(closing_module, "_PIECE", 100)
+    monkeypatch.setattr(strips, "STRIP_PIXELS", 100)
+    monkeypatch.setattr(closing_module, "STRIP_PIXELS", 100)
     assert np.array_equal(results(grain((90, 30))), whole)
 
 
@@ -190,3 +190,15 @@ def test_without_seams_trinary_is_the_papers_comparison():
         [difference <= -20, difference >= 20], [Mask.INK, Mask.BACKGROUND], Mask.UNKNOWN
     )
     assert np.array_equal(trinary_labels(grey, 3, 20, seam=0), literal)
+
+
+@pytest.mark.parametrize("radius", [33, 40, 63, 80, 160])
+def test_a_large_closing_is_a_closing_by_nearly_its_disc(radius):
+    y, x = np.ogrid[-2 * radius : 2 * radius, -2 * radius : 2 * radius]
+    small, large = (np.uint8(200) * (np.hypot(x, y) > share * radius) for share in (0.92, 1.02))
+    assert disc_closing(small, radius).min() == 200
+    assert (disc_closing(large, radius) == 0).sum() > 0.9 * (large == 0).sum()
+    noisy = large + np.random.default_rng(0).integers(0, 50, large.shape, np.uint8)
+    closed = disc_closing(noisy, radius)
+    assert (closed >= noisy).all()
+    assert np.array_equal(disc_closing(closed, radius), closed)

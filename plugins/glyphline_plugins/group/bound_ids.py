@@ -39,6 +39,6 @@ def bound_ids(
     lines = []
     for label in _POLARITIES[polarity]:
         wanted = order[(kept & (regions.labels == label))[order]]
-        boxes = map(tuple, regions.boxes[wanted].tolist())
+        boxes = zip(*regions.boxes[wanted].T.tolist(), strict=True)
         lines.append(tuple(map(Glyph, boxes, regions.inks(wanted))))
     return Glyphs(tuple(filter(None, lines)), mask)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from glyphline import Array, Mask
+from glyphline_plugins.strips import STRIP_PIXELS
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,19 +31,19 @@ class Regions:
 
     def inks(self, wanted: Array) -> list[Array]:
         """Paint the regions of these indices, each as a boolean array of its box's size."""
-        left, top, width, height = self.boxes.T
+        left, top, width, height = self.boxes.T.astype(np.intp)
         ends = np.cumsum((width * height)[wanted])
         offsets = np.full(len(self.boxes), -1)
         offsets[wanted] = ends - (width * height)[wanted]
-        region, x, y, length = self.runs[:, offsets[self.runs[0]] >= 0]
-        starts = offsets[region] + (y - top[region]) * width[region] + x - left[region]
+        region, x, y, length = self.runs.compress(offsets.take(self.runs[0]) >= 0, axis=1)
+        starts = (offsets - top * width - left).take(region) + y * width.take(region) + x
         switches = np.zeros(ends.max(initial=0) + 1, bool)
         switches[starts] = True
         switches[starts + length] ^= True
         painted = np.logical_xor.accumulate(switches)
         painted.flags.writeable = False  # once for all, rather than by each glyph
-        places = np.c_[offsets, height, width][wanted].tolist()
-        return [painted[at : at + h * w].reshape(h, w) for at, h, w in places]
+        places = zip(*(values[wanted].tolist() for values in (height, width, offsets)), strict=True)
+        return [np.ndarray((h, w), bool, painted, offset) for h, w, offset in places]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,48 +53,65 @@ class ReducedMask(Mask):
     regions: Regions
 
 
-class _Runs:
-    """The runs of an image, in raster order. Positions index the flattened image."""
+def _contacts(strip: Array) -> tuple[Array, Array, Array, Array]:
+    """Give the runs' starts, the like pairs of a run and one above it, and the exposed runs."""
+    pixels, width = strip.ravel(), strip.shape[1]
+    changes = np.empty(strip.size, bool)
+    np.not_equal(pixels[1:], pixels[:-1], out=changes[1:])
+    changes[::width] = True
+    starts = np.flatnonzero(changes)
+    labels = pixels.take(starts)
 
-    def __init__(self, labels: Array) -> None:
-        self.pixels, self.width = labels.ravel(), labels.shape[1]
-        changes = np.zeros(-(-labels.size // 64) * 64, bool)
-        np.not_equal(self.pixels[1:], self.pixels[:-1], out=changes[1 : labels.size])
-        changes[: labels.size : self.width] = True
-        self.starts = np.flatnonzero(changes)
-        self.lengths = np.diff(self.starts, append=labels.size)
-        self.labels = self.pixels.take(self.starts)
-        self._words = np.packbits(changes, bitorder="little").view("<u8")
-        self._counts = np.cumsum(np.bitwise_count(self._words), dtype=int)
+    # Two runs, one above the other, first meet where either of them starts.
+    meetings = np.flatnonzero(changes[:-width] | changes[width:])
+    upper = np.cumsum(changes.take(meetings), dtype=np.intp) - 1
+    lower = np.cumsum(changes[width:].take(meetings), dtype=np.intp)
+    lower += np.count_nonzero(changes[:width]) - 1
+    difference = labels.take(upper) ^ labels.take(lower)
 
-    def at(self, positions: Array) -> Array:
-        """Give the run at each position, by counting the starts up to it, 64 pixels at a time."""
-        words, bits = positions >> 6, (positions & 63).astype(np.uint64)
-        later = np.bitwise_count(self._words.take(words) >> bits >> 1)
-        return np.asarray(self._counts.take(words) - later - 1)
+    unknown = labels == Mask.UNKNOWN
+    beside = unknown[1:] | unknown[:-1]
+    beside[starts.searchsorted(np.arange(width, strip.size, width)) - 1] = False
+    exposed = unknown | np.append(beside, False) | np.append(False, beside)
+    unlike = np.flatnonzero((difference != 0) & (difference != Mask.INK ^ Mask.BACKGROUND))
+    exposed[upper.take(unlike)] = exposed[lower.take(unlike)] = True
+    like = np.flatnonzero(difference == 0)
+    return starts, lower.take(like), upper.take(like), exposed
 
-    def contacts(self) -> tuple[Array, Array]:
-        """Give each run's like neighbours above and below its start, and the runs beside unknown.
 
-        Where two runs overlap, one starts within the other, so the starts meet every neighbour.
-        """
-        unknown = self.labels == Mask.UNKNOWN
-        exposed = unknown.copy()
-        same_row = np.ones(len(unknown) - 1, bool)
-        same_row[self.at(np.arange(self.width, self.pixels.size, self.width)) - 1] = False
-        exposed[1:] |= unknown[:-1] & same_row
-        exposed[:-1] |= unknown[1:] & same_row
-        links = np.arange(len(self.starts), dtype=np.int32).repeat(2).reshape(-1, 2)
-        for side, shift in enumerate((-self.width, self.width)):
-            first, last = np.searchsorted(self.starts, [-shift, self.pixels.size - shift])
-            across = self.starts[first:last] + shift
-            theirs, ours = self.pixels.take(across), self.labels[first:last]
-            known = theirs != Mask.UNKNOWN
-            exposed[first:last] |= ~known
-            exposed[self.at(across.compress(known & unknown[first:last]))] = True
-            alike = np.flatnonzero(known & (theirs == ours))
-            links[first + alike, side] = self.at(across.take(alike))
-        return links, exposed
+def _forest(labels: Array) -> tuple[Array, Array]:
+    """Put each run in the tree of a like run above it. Tree 0 stands for all that are exposed.
+
+    Gives the other trees' runs (tree, start and end in the flattened image), and the pairs of
+    trees that are one region. It works in strips that stay in the cache and share a row.
+    """
+    height, width = labels.shape
+    rows = max(1, STRIP_PIXELS // width)
+    runs, joins, trees, count = [], list[Array](), np.empty(0, np.int32), 1
+    for top in range(0, height, rows):
+        first = max(0, top - 1)
+        strip = labels[first : top + rows]
+        starts, lower, upper, exposed = _contacts(strip)
+        shared = int(starts.searchsorted((top - first) * width))
+        parents = np.arange(len(starts))
+        parents[lower] = upper
+        forks = np.flatnonzero(parents.take(lower) != upper)
+        roots = parents
+        for _ in range(rows.bit_length()):  # each pass doubles the distance climbed
+            roots = roots.take(roots)
+        exposed[roots.compress(exposed)] = True
+        fresh = np.flatnonzero((parents == np.arange(len(starts))) & ~exposed)
+        numbers = np.zeros(len(starts), np.int32)
+        numbers[fresh] = np.arange(count, count := count + len(fresh))
+        earlier, trees = trees[len(trees) - shared :], numbers.take(roots)
+        joins += (
+            trees.take([lower.take(forks), upper.take(forks)]),
+            np.array([earlier, trees[:shared]]),
+        )
+        kept = shared + np.flatnonzero(trees[shared:] > 0)
+        bounds = np.append(starts, strip.size).take([kept, kept + 1]) + first * width
+        runs.append(np.vstack([trees.take(kept), bounds], dtype=np.int32))
+    return np.hstack(runs), np.hstack(joins)
 
 
 def closed_regions(labels: Array) -> tuple[Array, Regions]:
@@ -103,42 +121,44 @@ def closed_regions(labels: Array) -> tuple[Array, Regions]:
     >>> reduced.tolist(), regions.boxes.tolist()
     ([[128, 128, 128, 0, 0, 255]], [[3, 0, 2, 1], [5, 0, 1, 1]])
     """
-    runs = _Runs(labels)
-    kept, owners = _sheltered(*runs.contacts())
-    reduced = np.full_like(runs.labels, Mask.UNKNOWN)
-    reduced[kept] = runs.labels[kept]
-    return reduced.repeat(runs.lengths).reshape(labels.shape), _measured(runs, kept, owners)
+    (trees, starts, ends), joins = _forest(labels)
+    owners = _regions_of(trees, joins)
+    kept = np.flatnonzero(owners >= 0)
+    owners, starts, ends = owners.take(kept), starts.take(kept), ends.take(kept)
+    polarities = labels.take(starts)
+
+    # The kept runs alternate with stretches of unknown, which may be empty.
+    levels = np.full(2 * len(kept) + 1, Mask.UNKNOWN, np.uint8)
+    lengths = np.empty(len(levels), np.intp)
+    levels[1::2], lengths[1::2] = polarities, ends - starts
+    lengths[::2] = np.append(starts, labels.size) - np.append(0, ends)
+    y, x = np.divmod(starts, labels.shape[1])
+    regions = _measured(np.array([owners, x, y, ends - starts]), polarities)
+    return levels.repeat(lengths).reshape(labels.shape), regions
 
 
-def _sheltered(links: Array, exposed: Array) -> tuple[Array, Array]:
-    """Give the runs that no links join to an exposed one, and the region of each."""
-    from scipy.sparse import csr_array
+def _regions_of(trees: Array, joins: Array) -> Array:
+    """Number the regions that the joins make of trees. That of tree 0 gets -1."""
+    from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
-    # Most runs are exposed. They share node 0, which keeps the graph small.
-    inner = np.flatnonzero(~exposed)
-    nodes = np.zeros(len(links), np.int32)
-    nodes[inner] = np.arange(1, len(inner) + 1)
-    from_exposed = nodes.take(links.compress(exposed, axis=0)).ravel()
-    from_inner = nodes.take(links.take(inner, axis=0)).ravel()
-    targets = np.append(from_exposed.compress(from_exposed > 0), from_inner)
-    rows = np.append(0, np.arange(len(targets) - len(from_inner), len(targets) + 1, 2))
-    graph = csr_array((np.ones(len(targets)), targets, rows), (len(inner) + 1,) * 2)
+    count = max(trees.max(initial=0), joins.max(initial=0)) + 1
+    graph = coo_array((np.ones(joins.shape[1]), joins), (count, count))
     groups = connected_components(graph, directed=False)[1]
-    kept = np.flatnonzero(groups[1:] != groups[0])
-    owners = groups[1:].take(kept).astype(int)
-    return inner.take(kept), owners - (owners > groups[0])
+    numbers = np.where(groups == groups[0], -1, groups - (groups > groups[0]))
+    return np.asarray(numbers.take(trees))
 
 
-def _measured(runs: _Runs, kept: Array, owners: Array) -> Regions:
-    count, lengths = owners.max(initial=-1) + 1, runs.lengths[kept]
-    y, x = np.divmod(runs.starts[kept], runs.width)
-    (left, top), (right, bottom) = np.full((2, count), runs.pixels.size), np.zeros((2, count), int)
+def _measured(runs: Array, polarities: Array) -> Regions:
+    owners, x, y, lengths = runs
+    count = owners.max(initial=-1) + 1
+    left, top = np.full((2, count), np.iinfo(runs.dtype).max, runs.dtype)
+    right, bottom = np.zeros((2, count), runs.dtype)
     np.minimum.at(left, owners, x)
     np.minimum.at(top, owners, y)
     np.maximum.at(right, owners, x + lengths)
     np.maximum.at(bottom, owners, y + 1)
     labels = np.empty(count, np.uint8)
-    labels[owners] = runs.labels[kept]
+    labels[owners] = polarities
     boxes = np.c_[left, top, right - left, bottom - top]
-    return Regions(labels, boxes, np.bincount(owners, lengths), np.array([owners, x, y, lengths]))
+    return Regions(labels, boxes, np.bincount(owners, lengths), runs)

@@ -52,7 +52,7 @@ def test_an_endless_batch_is_lazy_and_may_reuse_its_buffer(pipeline):
 
     with closing(pipeline.read_many(frames(), jobs=2)) as results:
         assert [result.text for result in islice(results, 30)] == list(map(str, range(30)))
-    assert next(taken) <= 30 + 8
+    assert next(taken) <= 30 + 2 * 16
 
 
 def test_workers_last_share_the_cores_and_end_with_the_batch(monkeypatch):

@@ -1,15 +1,17 @@
 """The `processes` executor."""
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain, islice
 from queue import SimpleQueue
+from threading import Semaphore
 
 from glyphline import Batch, GlyphlineError, Task, thread_budget
 from glyphline_plugins.executors._window import in_order
 from glyphline_plugins.executors._worker import Worker
 
-_AHEAD = 4  # tasks in flight for each worker, so that one slow image does not idle the others
+# For each worker: the tasks, which may hold pixels, and the answers that wait behind a slow image.
+_TASKS_AHEAD, _ANSWERS_AHEAD = 2, 16
 
 
 def processes(batch: Batch) -> Iterator[bytes]:
@@ -31,11 +33,16 @@ def processes(batch: Batch) -> Iterator[bytes]:
             return worker.answer(task, batch.timeout)
         finally:
             idle.put(worker)
+            room.release()
+
+    def submit(task: Task) -> Future[bytes]:
+        room.acquire()
+        return threads.submit(answer, task)
 
     threads = ThreadPoolExecutor(len(workers))
+    room = Semaphore(_TASKS_AHEAD * len(workers))
     try:
-        tasks = chain(first, batch.tasks)
-        yield from in_order(lambda task: threads.submit(answer, task), tasks, _AHEAD * len(workers))
+        yield from in_order(submit, chain(first, batch.tasks), _ANSWERS_AHEAD * len(workers))
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
         for worker in workers:

@@ -118,7 +118,7 @@ def test_voting_mends_different_faults_in_each_look():
 
 
 def test_a_layout_ignores_a_stray_box_and_cuts_the_row_level():
-    boxes = np.array([[20 * n, 40 + 2 * n, 12, 31] for n in range(7)], float)
+    boxes = np.array([[20 * n, 40 + 2 * n, 15, 31] for n in range(7)], float)
     boxes[6] = 120, 30, 4, 70
     layout = fit_layout(boxes, light=False)
     assert layout.height == pytest.approx(30, abs=1.5)
@@ -127,6 +127,12 @@ def test_a_layout_ignores_a_stray_box_and_cuts_the_row_level():
     centres = row.local_points(boxes[:6, :2] + boxes[:6, 2:] / 2)
     assert centres[:, 1] == pytest.approx([16] * 6, abs=0.5)
     assert np.diff(centres[:, 0]) == pytest.approx([16] * 5, abs=0.5)
+
+
+def test_a_layout_keeps_its_pitch_when_every_other_character_is_lost():
+    boxes = np.array([[18 * n, 40, 13, 30] for n in range(7)], float)
+    whole, sparse = (fit_layout(some, light=False) for some in (boxes, boxes[::2]))
+    assert sparse.pitches == pytest.approx(whole.pitches, abs=0.6)
 
 
 def test_a_window_has_the_same_features_wherever_it_lies():

@@ -17,7 +17,7 @@ _TILE = 16, 8  # across and down
 _ROW = 5, 2  # the tiles that a small plate's characters cover
 _BAND = np.ones((9, 1), np.uint8)  # taller than a plate's rows, in tiles
 _SURROUND = np.ones((5, 5), np.uint8)  # tiles
-_FULL_STROKE = 30  # log levels; capped, so that a few bright edges do not outweigh many strokes
+_FULL_STROKE = 20  # log levels; capped, so that a few bright edges do not outweigh many strokes
 _ALWAYS_SEEN = 100**2  # pixels of each level
 _MOST = 0.6  # beyond this share of a level, cutting patches costs more than it saves
 

@@ -105,7 +105,9 @@ def fit_layout(boxes: Array, light: bool) -> Layout:
     height = height - 0.3 * abs(slope) * np.minimum(width, 0.6 * height)
     usual = _median(height)
     gaps = sorted(np.diff(x).tolist())
-    pitch = min(max(gaps[int(0.4 * (len(gaps) - 1))], 0.33 * usual), 1.1 * usual)
+    # Where every other character is broken, the gaps are twice the pitch; the widths are not.
+    widest = min(1.1 * usual, max(0.6 * usual, 1.5 * float(width.max())))
+    pitch = min(max(gaps[int(0.4 * (len(gaps) - 1))], 0.33 * usual), widest)
     left, right = x[0] - pitch / 2, x[-1] + pitch / 2
     limit = 0.3 * usual / (right - left)
     growth = min(max(_median_slope(x, height), -limit), limit) if len(boxes) > 4 else 0.0

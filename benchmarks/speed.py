@@ -30,7 +30,7 @@ from benchmarks import thresholds
 from benchmarks.tables import table
 from rapidfuzz.distance import Levenshtein
 
-from glyphline import Pipeline, Reading, Result, as_quad, corners, load
+from glyphline import Pipeline, Reading, Result, as_quad, corners
 from glyphline.evaluation.labels import Label
 from glyphline.evaluation.scoring import Evaluation, LabelledSet
 from glyphline.trace import SearchEvent, StepEvent, Trace
@@ -184,7 +184,7 @@ def host_share(paths: list[Path]) -> float:
         pipeline.read(path)
         trace: Trace = []
         start = perf_counter()
-        image = load(path)
+        image = pipeline._load(path, None)
         decoded = perf_counter()
         pipeline._read_traced(image, "", trace)
         end = perf_counter()

@@ -36,11 +36,16 @@ def load(source: Source, *, page: int | None = None, channels: Channels = "rgb")
     Raises:
         InputError: The source cannot be decoded, or exceeds a limit.
     """
+    return load_image(source, page, channels, colour=True)
+
+
+def load_image(source: Source, page: int | None, channels: Channels, *, colour: bool) -> Image:
+    """Work like `load`. Without `colour`, the pixels are grey wherever that is quicker."""
     check_channels(channels)
     if isinstance(source, Image) and not page:
         return source
     with naming(source_name(source)):
-        return Image(decode(source, page, channels))
+        return Image(decode(source, page, channels, colour=colour))
 
 
 def source_name(source: object) -> str:
@@ -68,8 +73,10 @@ def naming(name: str) -> Iterator[None]:
         raise InputError(f"{name}: {cause}") from error
 
 
-def decode(source: Source, page: int | None, channels: Channels = "rgb") -> Array:
-    with opened(source, channels) as document:
+def decode(
+    source: Source, page: int | None, channels: Channels = "rgb", *, colour: bool = True
+) -> Array:
+    with opened(source, channels, colour=colour) as document:
         if page is None and document.pages > 1:
             raise UnreadableError(
                 f"it has {document.pages} pages; name one with `page`, "
@@ -81,7 +88,9 @@ def decode(source: Source, page: int | None, channels: Channels = "rgb") -> Arra
 
 
 @contextmanager
-def opened(source: Source, channels: Channels = "rgb") -> Iterator[Document]:
+def opened(
+    source: Source, channels: Channels = "rgb", *, colour: bool = True
+) -> Iterator[Document]:
     """Open any source as pages."""
     if isinstance(source, Image | np.ndarray):
         array = source.pixels if isinstance(source, Image) else source
@@ -93,7 +102,7 @@ def opened(source: Source, channels: Channels = "rgb") -> Iterator[Document]:
         with pillow.borrowed(source) as document:
             yield document
     else:
-        with as_stream(file_or_bytes(source)) as stream, _opened_file(stream) as document:
+        with as_stream(file_or_bytes(source)) as stream, _opened_file(stream, colour) as document:
             yield document
 
 
@@ -136,7 +145,7 @@ def _drain(stream: IO[bytes]) -> bytes:
 
 
 @contextmanager
-def _opened_file(stream: IO[bytes]) -> Iterator[Document]:
+def _opened_file(stream: IO[bytes], colour: bool) -> Iterator[Document]:
     head = stream.read(HEAD_BYTES)
     stream.seek(0)
     kind = kind_of(head)
@@ -144,7 +153,10 @@ def _opened_file(stream: IO[bytes]) -> Iterator[Document]:
         raise UnreadableError("it is not an image, PDF or video" if head else "the file is empty")
     if kind == VIDEO:
         raise UnreadableError("it is a video; read its frames with Pipeline.read_many")
-    if kind in ("JPEG", "PNG") and (pixels := plain.decode(stream.read(), kind)) is not None:
+    if (
+        kind in ("JPEG", "PNG")
+        and (pixels := plain.decode(stream.read(), kind, colour)) is not None
+    ):
         yield Document(1, lambda _: pixels)
     elif kind == "PDF":
         from glyphline.decoding import pdf

@@ -8,13 +8,13 @@ from contextlib import closing
 from typing import Any
 
 from glyphline.batches.inputs import as_sources, find_inputs
-from glyphline.batches.job import Job
+from glyphline.batches.job import Job, Product
 from glyphline.batches.running import Runner, find_tracker
 from glyphline.batches.tasks import tasks_of
 from glyphline.decoding.arrays import Channels, check_channels
 from glyphline.errors import GlyphlineError, RecipeError
 from glyphline.geometry import Array
-from glyphline.loading import Source, load, source_name
+from glyphline.loading import Source, load_image, source_name
 from glyphline.plan import calls
 from glyphline.planner import make_plan
 from glyphline.products import binarise_image, read_image
@@ -64,7 +64,7 @@ class Pipeline:
             StepError: A step failed.
         """
         self._require_recogniser()
-        image = load(source, page=page, channels=channels)
+        image = self._load(source, page, channels)
         return read_image(self._plan, image, source_name(source), page or 0)
 
     def read_many(
@@ -97,7 +97,7 @@ class Pipeline:
         check_channels(channels)
         if every < 1:
             raise GlyphlineError(f"every must be 1 or more, not {every}")
-        runner = Runner(Job(self._plan, self._registry, "text"), jobs, timeout, executor, scheduler)
+        runner = Runner(self._job("text"), jobs, timeout, executor, scheduler)
         track = find_tracker(self._registry, tracker)
         inputs = find_inputs(as_sources(sources))
         tasks = (task for given in inputs for task in tasks_of(given, every, channels))
@@ -113,9 +113,15 @@ class Pipeline:
     ) -> Array:
         """Give the recipe's last mask at the source's size: 0 for ink and 255 for the rest."""
         self._require_threshold()
-        return binarise_image(self._plan, load(source, page=page, channels=channels))
+        return binarise_image(self._plan, self._load(source, page, channels))
 
     binarize = binarise
+
+    def _load(self, source: Source, page: int | None, channels: Channels = "rgb") -> Image:
+        return load_image(source, page, channels, colour=self.recipe._colour)
+
+    def _job(self, product: Product) -> Job:
+        return Job(self._plan, self._registry, product, self.recipe._colour)
 
     def _read_traced(self, image: Image, name: str, trace: Trace) -> Result:
         """Run the whole plan, even one that gives no text, and append what happens to `trace`.

@@ -43,6 +43,10 @@ class Recipe:
         return str(self.data.get("description", ""))
 
     @property
+    def _colour(self) -> bool:
+        return bool(self.data.get("colour", self.data.get("color", True)))
+
+    @property
     def folder(self) -> Path:
         return self.file.parent if self.file else Path()
 

@@ -36,6 +36,7 @@ def recipe_schema(registry: Registry) -> _Schema:
     whole = {
         "version": {"type": "integer", "minimum": 1, "maximum": RECIPE_VERSION},
         "description": {"type": "string", "description": "What the recipe is for, in one line."},
+        "colour": {"type": "boolean", "description": "If false, JPEG is decoded faster, as grey."},
         "step": {**_CHAIN, "minItems": 1},
     }
     return {

@@ -65,8 +65,8 @@ def echo(
     pattern: re.Pattern[str] | None = None,
     files: tuple[RecipePath, ...] = (),
 ) -> Reading:
-    """Tell its parameters."""
-    return Reading(repr([anything, words, pattern, files]), 1.0, image.source_quad())
+    """Tell its parameters and its image."""
+    return Reading(repr([anything, words, pattern, files, image]), 1.0, image.source_quad())
 
 
 def _shout(results, output):

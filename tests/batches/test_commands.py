@@ -77,6 +77,19 @@ def test_a_wrong_call_exits_2_and_harms_no_file(cli, read_levels, tmp_path, argu
     assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
 
 
+@pytest.mark.parametrize("key", ["colour", "color"])
+def test_a_recipe_without_colour_gets_grey_jpegs_but_annotates_in_colour(cli, tmp_path, key):
+    (tmp_path / "grey.toml").write_text(f'{key} = false\n[[step]]\nuse = "echo"\n')
+    photo, exif = Pillow.new("RGB", (300, 200), "red"), Pillow.Exif()
+    exif[274] = 6  # turned a quarter
+    photo.save(tmp_path / "red.jpg", exif=exif)
+    options = "--recipe=grey.toml", "--plugin", levels.FILE, "--annotate=marked", "--jobs=2"
+    done = cli("read", "red.jpg", "red.jpg", *options, cwd=tmp_path)
+    assert done.stdout.count("<Image 200 x 300 grey>") == 2
+    with Pillow.open(tmp_path / "marked/red.png") as marked:
+        assert marked.getpixel((100, 150)) == pytest.approx((255, 0, 0), abs=3)
+
+
 def test_a_plugins_format_and_annotated_images(cli, read_levels, tmp_path):
     folder = levels.write(tmp_path / "in", [1, 2])
     done = cli(*read_levels, folder, "--format", "shout", "--annotate", folder / "out", "-j", 1)

@@ -133,7 +133,7 @@ def test_every_built_in_recipe_is_packed_as_json_and_unpacked_to_the_same_plan(t
 
     for name, _, _ in Pipeline()._registry.recipes:
         pipeline = Pipeline(name)
-        packed = Job(pipeline._plan, pipeline._registry, "text").pack(with_files=False)
+        packed = pipeline._job("text").pack(with_files=False)
         assert json.loads(packed)["product"] == "text"
         assert described(Job.unpack(packed, tmp_path).plan) == described(pipeline._plan)
 

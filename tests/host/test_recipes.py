@@ -35,6 +35,7 @@ WRONG = {
     "": "it has no steps",
     "version = 2\n" + SAY: "version 2 is not one",
     'version = "1"\n' + SAY: "version '1' is not one",
+    'colour = "no"\n' + SAY: "`colour` must be true or false",
     'descripton = "x"\n' + SAY: "unknown key 'descripton'; did you mean 'description'?",
     '[[steps]]\nuse = "say"': "unknown key 'steps'; did you mean 'step'?",
     '[step]\nuse = "say"': "`step` must be a list of tables, written with double brackets",

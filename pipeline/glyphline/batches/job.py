@@ -29,18 +29,19 @@ class Job:
     plan: Chain
     registry: Registry
     product: Product
+    colour: bool
 
     def run(self, task: Task) -> bytes:
         """Give the task's answer: a line of JSON, then the PNG file of its picture, if any."""
         try:
-            image = task._image()
+            image = task._image(self.colour)
             result, picture = replace(task._blank, size=(image.width, image.height)), b""
             if self.product == "mask":
                 picture = png(binarise_image(self.plan, image))
             else:
                 result = replace(result, readings=read_image(self.plan, image, "").readings)
             if self.product == "annotated":
-                picture = png(overlay(image, result.readings))
+                picture = png(overlay(image if self.colour else task._image(True), result.readings))
             return _record(result) + b"\n" + picture
         except InputError as error:
             return _record(replace(task._blank, error=str(error)))
@@ -69,6 +70,7 @@ class Job:
             "glyphline": version("glyphline"),
             "plan": plan,
             "product": self.product,
+            "colour": self.colour,
             "plugins": [str(path) for path in self.registry.files],
             "third_party": self.registry.third_party,
             "files": _contents(packer.paths) if with_files else None,
@@ -90,7 +92,8 @@ class Job:
             locate(name).parent.mkdir(parents=True, exist_ok=True)
             locate(name).write_bytes(b64decode(content))
         registry = Registry(map(locate, job["plugins"]), third_party=job["third_party"], quiet=True)
-        return cls(Unpacker(registry, locate).chain(job["plan"]), registry, job["product"])
+        plan = Unpacker(registry, locate).chain(job["plan"])
+        return cls(plan, registry, job["product"], job["colour"])
 
 
 def _record(result: Result) -> bytes:

@@ -70,12 +70,12 @@ class Task:
         """Give the answer for a task that could not be run."""
         return replace(self._blank, error=f"{self._blank.source}: {cause}").to_json().encode()
 
-    def _image(self) -> Image:
+    def _image(self, colour: bool) -> Image:
         if self._content is None:
             raise InputError(self._blank.error)
         page = 0 if isinstance(self._content, np.ndarray) else self._blank.page
         with naming(self._blank.source):
-            return Image(decode(self._content, page))
+            return Image(decode(self._content, page, colour=colour))
 
 
 def tasks_of(given: Input, every: int, channels: Channels) -> Iterator[Task]:

@@ -38,16 +38,13 @@ def binarise(
     no_plugins: NoPluginsOption = False,
 ) -> None:
     """Write each image's ink as black on white, at the source's size."""
-    from glyphline.batches.job import Job
     from glyphline.batches.output import Output
     from glyphline.batches.running import Runner
     from glyphline.cli.batch_run import BatchRun
 
     pipeline = make_pipeline(recipe, settings, plugins, no_plugins)
     pipeline._require_threshold()
-    runner = Runner(
-        Job(pipeline._plan, pipeline._registry, "mask"), jobs, timeout, executor, scheduler
-    )
+    runner = Runner(pipeline._job("mask"), jobs, timeout, executor, scheduler)
     batch = BatchRun(inputs, runner, every, output)
     listing = Output(None, None)
     with batch.running() as results:

@@ -35,7 +35,7 @@ def explain(
 ) -> None:
     """Write a web page of every step and candidate on one image."""
     from glyphline.explanation import Explanation, explanation_page
-    from glyphline.loading import load
+    from glyphline.loading import file_or_bytes, naming
 
     output = output or Path(f"{image.stem}.explain.html")
     check_writable(output)
@@ -43,11 +43,15 @@ def explain(
         raise GlyphlineError(f"{output}: that is the image itself; name a new file")
     pipelines = {name: make_pipeline(name, settings, plugins, no_plugins) for name in recipes or ()}
     try:
-        loaded = load(image, page=page)
+        with naming(str(image)):
+            source = file_or_bytes(image)  # a pipe can be read only once
+        loaded = {name: each._load(source, page) for name, each in pipelines.items()}
     except InputError as error:
         complain(str(error))
         raise typer.Exit(1) from error
-    runs = [Explanation.of(name, each, loaded, str(image)) for name, each in pipelines.items()]
+    runs = [
+        Explanation.of(name, each, loaded[name], str(image)) for name, each in pipelines.items()
+    ]
     write_file(output, explanation_page(str(image), runs))
     print(printable(str(output)))
     errors = [f"{run.name}: {run.result.error}" for run in runs if run.result.error]

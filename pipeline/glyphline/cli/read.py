@@ -56,7 +56,6 @@ def read(
     no_plugins: NoPluginsOption = False,
 ) -> None:
     """Read the text in images, PDF files and video."""
-    from glyphline.batches.job import Job
     from glyphline.batches.output import Finished, Output
     from glyphline.batches.running import Runner, blaming, find_tracker, look_up
     from glyphline.cli.batch_run import BatchRun
@@ -67,7 +66,7 @@ def read(
     writer = look_up(registry.formats, format)
     tracker = tracker or ("builtin:frame-vote" if track else None)
     tracked = find_tracker(registry, tracker)
-    job = Job(pipeline._plan, registry, "annotated" if annotate else "text")
+    job = pipeline._job("annotated" if annotate else "text")
     runner = Runner(job, jobs, timeout, executor, scheduler)
     output = None if output == Path("-") else output
     if output:

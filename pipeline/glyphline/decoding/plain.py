@@ -19,14 +19,18 @@ _SCAN_MARKER = 0xDA
 _SPECIAL_CHUNKS = (b"tRNS", b"acTL", b"eXIf", b"iCCP")
 
 
-def decode(data: bytes, kind: str) -> Array | None:
-    """Give grey or RGB pixels, upright; or None for an unusual or damaged file."""
+def decode(data: bytes, kind: str, colour: bool) -> Array | None:
+    """Give grey or RGB pixels, upright; or None for an unusual or damaged file.
+
+    Without `colour`, a JPEG gives only its luma, in two thirds of the time.
+    """
     try:
         header = _jpeg_header(data) if kind == "JPEG" else _png_header(data)
         if header is None:
             return None
         width, height, grey = header
         limit_pixels(width, height)
+        grey = grey or (kind == "JPEG" and not colour)
         flags = cv2.IMREAD_GRAYSCALE if grey else cv2.IMREAD_COLOR_RGB
         return cv2.imdecode(np.frombuffer(data, np.uint8), flags)
     except (struct.error, cv2.error):

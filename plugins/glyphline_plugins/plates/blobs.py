@@ -130,7 +130,7 @@ def tall_components(mask: Array, least: int, most: int) -> tuple[Array, Array, A
 def letter_likeness(grids: Array, stats: Array) -> Array:
     """Score blobs from 0 to 1. A line can cross most characters twice, but no bar or spot."""
     _, _, width, height, area = stats.T
-    lines = np.packbits(np.concatenate([grids, grids.swapaxes(1, 2)], axis=1), axis=2)[..., 0]
+    lines = np.packbits(np.concatenate([grids, grids.swapaxes(1, 2)], axis=1)).reshape(-1, 16)
     crossed_twice = (np.bitwise_count(lines & ~(lines >> 1)) >= 2).sum(axis=1)
     narrow = np.clip((1.35 - width / height) / 0.5, 0.4, 1)
     solid = np.minimum(area / width / height / 0.35, 1)

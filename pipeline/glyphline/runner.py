@@ -36,6 +36,11 @@ class _Candidate:
     event: CandidateEvent
 
 
+# glibc gives large blocks back to the system at once, and so faults their pages in again for each
+# image. Having freed one of this size, it keeps all smaller ones: see mallopt(3).
+bytes(30 << 20)
+
+
 def run(chain: Chain, image: Image, trace: Trace | None = None) -> Outcome:
     """Run a plan on an image. What happened is appended to `trace`, if one is given."""
     with serial_blas:

@@ -1,6 +1,7 @@
 """Formats, voting and the geometry of rows."""
 
 import math
+from dataclasses import replace
 from itertools import product
 
 import cv2
@@ -15,7 +16,7 @@ from glyphline import Character, Image, Reading, Recipe, corners
 from glyphline_plugins.alternatives import likeliest
 from glyphline_plugins.interpret.plate_format import plate_format
 from glyphline_plugins.interpret.vote import vote
-from glyphline_plugins.locate.around import text_lines
+from glyphline_plugins.locate.around import around, text_lines
 from glyphline_plugins.locate.plate_rows import plate_rows
 from glyphline_plugins.mlp.network import load_network
 from glyphline_plugins.mlp.windows import FEATURES, Windows
@@ -23,7 +24,7 @@ from glyphline_plugins.plates.blobs import tall_components
 from glyphline_plugins.plates.patches import Patch, patches_of, pyramid
 from glyphline_plugins.plates.rows import cut_row, fit_layout
 from glyphline_plugins.plates.sheet import Sheet
-from glyphline_plugins.recognise.mlp_scan import character_evidence
+from glyphline_plugins.recognise.mlp_scan import character_evidence, mlp_scan
 from glyphline_plugins.scorers.surest_plate import surest_plate
 from glyphline_plugins.training.presets import plate as preset
 
@@ -192,6 +193,13 @@ def test_text_lines_follow_a_row_that_narrows():
     for x in range(3, 96, 6):
         row[round(8 + x * 6 / 96) : round(35 - x * 5 / 96), x : x + 3] = 30
     assert text_lines(row, 12, 32, pitch=12) == pytest.approx(np.array([[8, 14], [35, 30]]), abs=1)
+
+
+def test_only_an_unsure_reading_is_cut_again():
+    (row,) = plate_rows(Image(plate("KT41 RXE")), limit=1)
+    read = replace(mlp_scan(row), origin=row, confidence=0.8)
+    assert around(read, below=0.7) is row
+    assert row.width > around(read, below=0.9).width == around(read).width
 
 
 def test_skipped_windows_hold_no_character():

@@ -1,11 +1,12 @@
 """A second look at what has been read."""
 
 from dataclasses import replace
+from typing import Annotated
 
 import cv2
 import numpy as np
 
-from glyphline import Array, Image, Reading, Region, step
+from glyphline import Array, Image, Reading, Region, about, step
 from glyphline_plugins.plates.rows import Layout, cut_row, layout_of_reading, row_of
 
 _PITCH = 14.5  # a little narrower than the first look, so that each window sees more
@@ -49,13 +50,27 @@ def _levelled(photo: Image, layout: Layout) -> Layout:
 
 
 @step("locate")
-def around(reading: Reading) -> Region | None:
+def around(
+    reading: Reading,
+    *,
+    below: Annotated[
+        float | None,
+        about(
+            "A reading this sure keeps its region, which costs nothing to read again in the same "
+            "way.",
+            min=0,
+            max=1,
+        ),
+    ] = None,
+) -> Region | None:
     """Cut a row out again, fitted to the characters that were read, for other steps to reread.
 
-    The region's score is the reading's confidence.
+    A new region's score is the reading's confidence.
     """
     if reading.origin is None:
         return None
+    if below is not None and reading.confidence >= below and isinstance(reading.origin, Region):
+        return reading.origin
     photo, layout, _ = row_of(reading.origin.image)
     layout = layout_of_reading(reading, layout)
     # Upright boxes fit a level row best, but say little about where a tilted one's edges lie.

@@ -16,7 +16,7 @@ _STROKE = np.ones((7, 7), np.uint8)
 _LONG_RUN = np.ones((1, 33), np.uint8)
 _NOISE = 2
 _GRID = (np.arange(8) + 0.5) / 8
-_MAX_BLOBS = 3000  # of one polarity on one sheet
+_MAX_BLOBS = 3000  # on one sheet
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,15 +46,16 @@ def find_blobs(
     for patch in patches_of(levels, focus):
         polarities = 2 if levels[patch.level].size <= light_size**2 else 1
         by_polarities.setdefault(polarities, []).append(patch)
+    if not by_polarities:
+        return None
     found = []
     for polarities, patches in by_polarities.items():
         sheet = Sheet(patches)
-        for light, mask in enumerate(islice(stroke_masks(sheet.pixels, contrast), polarities)):
-            stats, grids = _components(mask & sheet.inside)
-            numbers, stats[:, :2] = sheet.origins(stats[:, :2])
-            found.append((stats, grids, 2 * numbers + light))
-    if not found:
-        return None
+        strokes = islice(stroke_masks(sheet.pixels, contrast), polarities)
+        stats, grids = _components(np.vstack([mask & sheet.inside for mask in strokes]))
+        light, stats[:, 1] = np.divmod(stats[:, 1], len(sheet.pixels))
+        numbers, stats[:, :2] = sheet.origins(stats[:, :2])
+        found.append((stats, grids, 2 * numbers + light))
     stats, grids, masks = (np.concatenate(parts) for parts in zip(*found, strict=True))
     scales = np.array([np.divide(grey.shape, level.shape)[::-1] for level in levels])
     return Blobs(

@@ -56,17 +56,19 @@ class ReducedMask(Mask):
 def _contacts(strip: Array) -> tuple[Array, Array, Array, Array]:
     """Give the runs' starts, the like pairs of a run and one above it, and the exposed runs."""
     pixels, width = strip.ravel(), strip.shape[1]
-    changes = np.empty(strip.size, bool)
-    np.not_equal(pixels[1:], pixels[:-1], out=changes[1:])
-    changes[::width] = True
-    starts = np.flatnonzero(changes)
-    labels = pixels.take(starts)
+    changes = np.zeros(strip.size + width, bool)  # with an empty row below
+    np.not_equal(pixels[1:], pixels[:-1], out=changes[1:-width])
+    changes[:-width:width] = True
 
     # Two runs, one above the other, first meet where either of them starts.
     meetings = np.flatnonzero(changes[:-width] | changes[width:])
-    upper = np.cumsum(changes.take(meetings), dtype=np.intp) - 1
+    upper_starts = changes.take(meetings)
+    starts = meetings.compress(upper_starts)
+    labels = pixels.take(starts)
+    meetings = meetings[: meetings.searchsorted(strip.size - width)]
+    upper = np.cumsum(upper_starts[: len(meetings)], dtype=np.intp) - 1
     lower = np.cumsum(changes[width:].take(meetings), dtype=np.intp)
-    lower += np.count_nonzero(changes[:width]) - 1
+    lower += starts.searchsorted(width) - 1
     difference = labels.take(upper) ^ labels.take(lower)
 
     unknown = labels == Mask.UNKNOWN

@@ -14,8 +14,11 @@ def three_labels(ink: Array, known: Array) -> Array:
     >>> three_labels(np.array([True, False, True]), np.array([True, True, False])).tolist()
     [0, 255, 128]
     """
-    ground = (known & ~ink).view(np.uint8) * np.uint8(Mask.BACKGROUND)
-    return np.asarray(ground | (~known).view(np.uint8) * np.uint8(Mask.UNKNOWN))
+    # Taking 1 from a truth value gives a byte of all ones where it is false.
+    ground, unknown = ink.view(np.uint8) - np.uint8(1), known.view(np.uint8) - np.uint8(1)
+    unknown &= ground ^ np.uint8(Mask.UNKNOWN)
+    ground ^= unknown
+    return np.asarray(ground)
 
 
 def beside(area: Array, *, outside: bool = False) -> Array:

@@ -10,6 +10,7 @@ import numpy as np
 
 from glyphline import Array, Image, Mask, about, step
 from glyphline_plugins.rays.regions import ReducedMask, closed_regions
+from glyphline_plugins.resizing import halved
 from glyphline_plugins.strips import in_strips
 from glyphline_plugins.threshold._regions import three_labels
 from glyphline_plugins.threshold.ternary import mid_range
@@ -24,10 +25,11 @@ def local_mean(grey: Array, sigma: float) -> Array:
     halvings = max(0, int(np.log2(sigma / 2)))
     height, width = grey.shape
     factor = 2**halvings
-    small = cv2.copyMakeBorder(grey, 0, -height % factor, 0, -width % factor, cv2.BORDER_REFLECT)
+    small = grey
     for _ in range(halvings):
-        small = cv2.resize(small, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+        small = halved(small)
     small = cv2.GaussianBlur(small, (0, 0), sigma / factor, borderType=cv2.BORDER_REFLECT)
+    small = cv2.copyMakeBorder(small, 0, 1, 0, 1, cv2.BORDER_REPLICATE)  # for what halving left out
     return cv2.resize(small, None, fx=factor, fy=factor)[:height, :width]
 
 
@@ -47,8 +49,8 @@ def trinary_labels(grey: Array, sigma: float, margin: int, seam: int) -> Array:
         distance = cv2.absdiff(grey, mean)
         darker, local_range = mid_range(grey, 2 * seam + 1)
         half_step = local_range // 2
-        on_edge = half_step > distance
-        ink = (on_edge & darker) | (~on_edge & (grey < mean))
+        ink = grey < mean
+        ink ^= (half_step > distance) & (ink ^ darker)  # on an edge, `darker` decides
         return three_labels(ink, known=np.maximum(distance, half_step) >= margin)
 
     return in_strips(label, grey, local_mean(grey, sigma), reach=seam)

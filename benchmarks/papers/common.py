@@ -43,10 +43,13 @@ def whole_plates(data: Path, segmentation: Steps, reader: str | Recipe) -> float
 
 
 def best_on_plates(data: Path, settings: Iterable[Steps]) -> tuple[float, float]:
-    """Score a scheme by both READERS, at the setting that suits the first best."""
-    scored = [(whole_plates(data, steps, "plate-classic"), steps) for steps in settings]
-    score, best = max(scored, key=lambda pair: pair[0])
-    return score, whole_plates(data, best, Recipe.of({"use": "ppocr", "alphabet": SYMBOLS}))
+    """Score a scheme by both READERS, each at the setting that suits it best."""
+    settings = list(settings)
+    classic, ppocr = (
+        max(whole_plates(data, steps, reader) for steps in settings)
+        for reader in ("plate-classic", Recipe.of({"use": "ppocr", "alphabet": SYMBOLS}))
+    )
+    return classic, ppocr
 
 
 def shadowed_text(text: str) -> Image:

@@ -48,16 +48,20 @@ def beam_search(probabilities: Array, width: int = 8) -> list[Hypothesis]:
                 prefix.after_blank, prefix.after_symbol = prefix.probability * options[0][1], 0.0
             continue
         grown: dict[tuple[int, ...], _Prefix] = {}
-        for text, prefix in beam.items():
-            for symbol, chance in options:
+        floor = 0.0  # a new text that is less likely than this cannot enter the beam
+        for symbol, chance in options:
+            for text, prefix in beam.items():
                 if symbol == 0:
                     _add(grown, text, prefix.steps, prefix.probability * chance, blank=True)
                     continue
                 repeats = text[-1:] == (symbol,)
                 if repeats:
                     _add(grown, text, prefix.steps, prefix.after_symbol * chance, blank=False)
-                before = prefix.after_blank if repeats else prefix.probability
-                _add(grown, (*text, symbol), (*prefix.steps, step), before * chance, blank=False)
+                gain = (prefix.after_blank if repeats else prefix.probability) * chance
+                if gain >= floor or (*text, symbol) in beam:
+                    _add(grown, (*text, symbol), (*prefix.steps, step), gain, blank=False)
+            if not floor and len(grown) >= width:
+                floor = sorted(prefix.probability for prefix in grown.values())[-width]
         beam = dict(sorted(grown.items(), key=lambda item: -item[1].probability)[:width])
     return [Hypothesis(text, prefix.steps, prefix.probability) for text, prefix in beam.items()]
 

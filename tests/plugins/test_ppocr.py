@@ -45,6 +45,23 @@ def test_beam_search_sums_every_alignment(seed, steps):
     assert found == pytest.approx(sums)
 
 
+@given(st.integers(0, 1000), st.integers(1, 4))
+def test_a_narrow_beam_keeps_what_growing_every_prefix_would(seed, width):
+    probabilities = np.random.default_rng(seed).dirichlet(np.full(4, 0.4), 8) * 0.96 + 0.01
+    beam = {(): np.array([1.0, 0.0])}  # the chances of ending in a blank, and in a symbol
+    for blank, *chances in probabilities:
+        grown = defaultdict(lambda: np.zeros(2))
+        for text, ends in beam.items():
+            grown[text][0] += ends.sum() * blank
+            for symbol, chance in enumerate(chances, 1):
+                repeated = ends[1] if text[-1:] == (symbol,) else 0
+                grown[text][1] += repeated * chance
+                grown[(*text, symbol)][1] += (ends.sum() - repeated) * chance
+        beam = dict(sorted(grown.items(), key=lambda item: -item[1].sum())[:width])
+    found = {h.symbols: h.probability for h in beam_search(probabilities, width)}
+    assert found == pytest.approx({text: ends.sum() for text, ends in beam.items()})
+
+
 def test_a_line_has_characters_in_place():
     reading = read(line("Gate 42"))
     assert reading.text == "Gate 42"

@@ -1,6 +1,7 @@
 """The accents that Latin capitals take, and what the network that sees them is given."""
 
 import unicodedata
+from functools import cache
 from math import ceil, floor
 from string import ascii_uppercase
 
@@ -29,6 +30,12 @@ def split_mark(letter: str) -> tuple[str, str]:
     return parts[:1], parts[1:].replace("\N{COMBINING COMMA BELOW}", "\N{COMBINING CEDILLA}")
 
 
+@cache
+def accented_forms(base: str) -> dict[str, str]:
+    """Give a capital's forms by their accents, the bare one among them."""
+    return {split_mark(form)[1]: form for form in (base, *ACCENTED) if split_mark(form)[0] == base}
+
+
 def cap_band(word: Array) -> tuple[float, float]:
     """Give the middle and the height of the capitals in the grey picture of a word.
 
@@ -49,9 +56,9 @@ def cap_band(word: Array) -> tuple[float, float]:
 
 def _quantile(values: Array, share: float) -> Array:
     """Work like `np.quantile` on the last axis, at a fraction of its cost for small arrays."""
-    ordered = np.sort(values.astype(np.float32))
+    ordered = np.sort(values, kind="stable" if values.dtype == np.uint8 else None)  # by radix
     place = share * (values.shape[-1] - 1)
-    below, above = ordered[..., floor(place)], ordered[..., ceil(place)]
+    below, above = (ordered[..., end(place)].astype(np.float32) for end in (floor, ceil))
     return np.asarray(below + (above - below) * (place % 1))
 
 

@@ -1,5 +1,6 @@
 """Restores the accents on capitals, which general recognisers tend to leave off."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,7 +10,7 @@ import numpy as np
 
 from glyphline import Character, Reading, about, step
 from glyphline_plugins.alternatives import chances_of, likeliest_character, spaced_like
-from glyphline_plugins.cards.marks import ACCENTED, FEATURES, mark_features, split_mark
+from glyphline_plugins.cards.marks import FEATURES, accented_forms, mark_features, split_mark
 from glyphline_plugins.mlp.network import Model, load_network, model_check, softmax
 
 _SHIFTS = np.array([[-0.03], [0], [0.03]])
@@ -33,7 +34,7 @@ def accents(
     if not reading.origin or not reading.characters or "\n" in reading.text:
         return reading
     line = reading.origin.image
-    if line.grey.mean() > np.median(line.grey):  # light on dark
+    if 2 * np.count_nonzero(line.grey < math.ceil(line.grey.mean())) > line.grey.size:  # light ink
         return reading
     network = load_network(model, FEATURES)
     characters = list(reading.characters)
@@ -67,9 +68,7 @@ def _settled(letter: Character, marks: Mapping[str, float]) -> Character:
     if mark not in marks or (not mark and marks[mark] > 0.99):
         return letter
     chances = chances_of(letter)
-    forms = {
-        split_mark(f)[1]: f for f in (base, *ACCENTED, letter.text) if split_mark(f)[0] == base
-    }
+    forms = accented_forms(base) | {mark: letter.text}
     weights = {
         form: (chances.get(form, 0) + _UNLISTED) ** _TRUST * (marks.get(mark, 0) + 1e-6)
         for mark, form in forms.items()

@@ -37,6 +37,7 @@ def _bundle() -> Path | None:
     return Path(spec.origin).parent / "models" if spec and spec.origin else None
 
 
+@cache
 def bundled(name: str) -> Path:
     """Give the path of a model in the rapidocr package, without importing that package."""
     folder = _bundle()

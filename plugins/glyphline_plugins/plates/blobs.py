@@ -16,7 +16,7 @@ _STROKE = np.ones((7, 7), np.uint8)
 _LONG_RUN = np.ones((1, 33), np.uint8)
 _NOISE = 2
 _GRID = (np.arange(8) + 0.5) / 8
-_MAX_BLOBS = 3000  # on one sheet
+_MAX_BLOBS = 8000  # on one sheet; the tallest are kept, since chaining takes more than linear time
 
 
 @dataclass(frozen=True, eq=False)

@@ -95,16 +95,20 @@ def _forest(labels: Array) -> tuple[Array, Array]:
         strip = labels[first : top + rows]
         starts, lower, upper, exposed = _contacts(strip)
         shared = int(starts.searchsorted((top - first) * width))
+
         parents = np.arange(len(starts))
         parents[lower] = upper
         forks = np.flatnonzero(parents.take(lower) != upper)
         roots = parents
         for _ in range(rows.bit_length()):  # each pass doubles the distance climbed
             roots = roots.take(roots)
+
         exposed[roots.compress(exposed)] = True
         fresh = np.flatnonzero((parents == np.arange(len(starts))) & ~exposed)
         numbers = np.zeros(len(starts), np.int32)
-        numbers[fresh] = np.arange(count, count := count + len(fresh))
+        numbers[fresh] = count + np.arange(len(fresh))
+        count += len(fresh)
+
         earlier, trees = trees[len(trees) - shared :], numbers.take(roots)
         joins += (
             trees.take([lower.take(forks), upper.take(forks)]),

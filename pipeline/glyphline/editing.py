@@ -1,23 +1,21 @@
 """Changes a recipe's file while keeping its comments and layout."""
 
 import os
-from collections.abc import Iterator, MutableMapping
+from collections.abc import MutableMapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import tomlkit
 from tomlkit.items import Table
 
 from glyphline.errors import RecipeError
+from glyphline.nested import Address, leaves
 from glyphline.plan import calls
 from glyphline.planner import make_plan
 from glyphline.recipe import Recipe
 from glyphline.registry import Registry
 from glyphline.textfiles import read_text
-
-Address: TypeAlias = tuple[str | int, ...]
-"""The keys and indices that lead to a value in nested tables and lists."""
 
 
 def movable_document(
@@ -41,15 +39,6 @@ def movable_document(
                 path = Path(os.path.relpath(path, folder.resolve())) if folder else path
             put(document, address, path.as_posix())
     return document
-
-
-def leaves(data: Any, address: Address = ()) -> Iterator[tuple[Address, Any]]:
-    """Yield every plain value in nested tables and lists, with its address."""
-    if isinstance(data, dict | list | tuple):
-        for key, inner in data.items() if isinstance(data, dict) else enumerate(data):
-            yield from leaves(inner, (*address, key))
-    else:
-        yield address, data
 
 
 def put(data: Any, address: Address, value: Any) -> None:

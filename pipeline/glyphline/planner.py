@@ -77,7 +77,7 @@ class _Planner:
         if type(version) is not int or not 1 <= version <= RECIPE_VERSION:
             raise ValueError(f"version {version!r} is not one that this Glyphline reads (1)")
         _only(dict.fromkeys(map(british, data)), ("version", "description", "colour", "step"))
-        if not isinstance(colour := data.get("colour", data.get("color", True)), bool):
+        if not isinstance(colour := scope.recipe._colour, bool):
             raise ValueError(f"`colour` must be true or false, not {colour!r}")
         if not data.get("step"):
             raise ValueError('it has no steps; add a [[step]] table with `use = "NAME"`')

@@ -43,8 +43,9 @@ class Recipe:
         return str(self.data.get("description", ""))
 
     @property
-    def _colour(self) -> bool:
-        return bool(self.data.get("colour", self.data.get("color", True)))
+    def _colour(self) -> Any:
+        """As written; the planner checks that it is true or false."""
+        return self.data.get("colour", self.data.get("color", True))
 
     @property
     def folder(self) -> Path:

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from operator import itemgetter
-from typing import cast
 
 import numpy as np
 
-from glyphline import Array, Character, Quad, Reading
+from glyphline import Array, Character, Quad, Reading, as_quad
 
 _NEGLIGIBLE = 1e-5
 _MOST_ALTERNATIVES = 5
@@ -40,11 +39,10 @@ def ranked_characters(
     ranks = np.argsort(-chances, axis=1, kind="stable")[:, : 1 + _MOST_SHOWN]
     rows = chances[np.arange(len(ranks))[:, None], ranks].astype(float).clip(max=1).round(4)
     characters = []
-    corners = np.asarray(quads, float).round(2).tolist()
-    for order, row, quad in zip(ranks.tolist(), rows.tolist(), corners, strict=True):
+    for order, row, quad in zip(ranks.tolist(), rows.tolist(), quads, strict=True):
         best, *others = ((classes[rank], chance) for rank, chance in zip(order, row, strict=True))
         shown = tuple(pair for pair in others if pair[1] >= _LEAST_SHOWN)
-        characters.append(Character(*best, cast(Quad, tuple(map(tuple, quad))), shown))
+        characters.append(Character(*best, as_quad(quad), shown))
     return tuple(characters)
 
 

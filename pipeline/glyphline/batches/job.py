@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import os
 from base64 import b64decode, b64encode
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
@@ -15,6 +14,7 @@ from glyphline.batches.packing import Packer, Unpacker
 from glyphline.batches.tasks import Task
 from glyphline.drawing import overlay, png
 from glyphline.errors import InputError, PluginError, StepError
+from glyphline.nested import leaves
 from glyphline.plan import Chain
 from glyphline.products import binarise_image, read_image
 from glyphline.registry import Registry
@@ -118,14 +118,7 @@ def _contents(paths: set[Path]) -> dict[str, str]:
             except OSError as error:
                 raise InputError(f"{path}: {error.strerror}") from error
             if path.suffix.lower() == ".toml":
-                named = (os.path.normpath(path.parent / text) for text in _texts(read_toml(path)))
+                texts = (leaf for _, leaf in leaves(read_toml(path)) if isinstance(leaf, str))
+                named = (os.path.normpath(path.parent / text) for text in texts)
                 paths.update(map(Path, filter(os.path.isfile, named)))
     return contents
-
-
-def _texts(data: object) -> Iterator[str]:
-    if isinstance(data, str):
-        yield data
-    elif isinstance(data, dict | list):
-        for item in data.values() if isinstance(data, dict) else data:
-            yield from _texts(item)

@@ -13,6 +13,7 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
+from glyphline.nested import leaves
 from glyphline.plan import Branch, Call, Chain, Choice, Policy, mean_confidence
 from glyphline.registry import Catalogue, Registry
 
@@ -32,11 +33,11 @@ class Packer:
         ]
 
     def _call(self, call: Call) -> dict[str, Any]:
-        written = {
-            name: [self._value(checked if _has_path(checked) else value), str(folder.absolute())]
-            for name, (value, folder) in call.written.items()
-            for checked in [call.arguments[name]]
-        }
+        written = {}
+        for name, (value, folder) in call.written.items():
+            checked = call.arguments[name]
+            names_files = any(isinstance(leaf, Path) for _, leaf in leaves(checked))
+            written[name] = self._value(checked if names_files else value), str(folder.absolute())
         return {
             "step": _address(self.registry.steps, call.step),
             "label": call.label,
@@ -119,12 +120,6 @@ class Unpacker:
 
 def _address(catalogue: Catalogue[Any], wanted: object) -> str:
     return next(f"{plugin}:{name}" for name, plugin, thing in catalogue if thing is wanted)
-
-
-def _has_path(value: object) -> bool:
-    if isinstance(value, Mapping | list | tuple):
-        return any(map(_has_path, value.values() if isinstance(value, Mapping) else value))
-    return isinstance(value, Path)
 
 
 def _number(value: Any) -> Any:

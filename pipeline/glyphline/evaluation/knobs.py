@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from glyphline.editing import Address
+from glyphline.nested import Address
 from glyphline.plan import Call, Chain, Choice, Policy, calls
 from glyphline.spelling import british
 

@@ -7,8 +7,9 @@ import copy
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from glyphline.editing import Address, leaves, put
+from glyphline.editing import put
 from glyphline.evaluation.knobs import Knob
+from glyphline.nested import Address, leaves
 
 Values: TypeAlias = Mapping[Address, Any]
 """What to change in the recipe."""

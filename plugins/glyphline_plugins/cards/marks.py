@@ -2,13 +2,13 @@
 
 import unicodedata
 from functools import cache
-from math import ceil, floor
 from string import ascii_uppercase
 
 import cv2
 import numpy as np
 
 from glyphline import Array
+from glyphline_plugins.small_arrays import quantile
 
 FEATURES = "accent-1"
 ACCENTED = "ÁÀÂÄÃÅĂĀĄÇĆČĎÉÈÊËĚĒĖĘĞĢÍÌÎÏİĪĮĶĹĻÑŃŇŅÓÒÔÖÕŐŔŘŚŠŞŤŢÚÙÛÜŮŰŪŲÝŹŻŽ"
@@ -45,21 +45,13 @@ def cap_band(word: Array) -> tuple[float, float]:
     (20.0, 20.0)
     """
     profile = word.std(axis=1) + (word.max() - word.mean(axis=1)) / 2
-    level = _quantile(profile[len(word) // 3 : 2 * len(word) // 3 + 1], 0.5)
+    level = quantile(profile[len(word) // 3 : 2 * len(word) // 3 + 1], 0.5)
     excess = np.r_[0, np.cumsum(profile - (0.6 * level + 0.4 * profile.min()))]
     # The band holds the middle row, and ends before the gap to any line above or below.
     middle = len(word) // 2
     top = middle - _reach(excess[middle] - excess[middle::-1])
     bottom = middle + _reach(excess[middle:] - excess[middle])
     return (top + bottom) / 2, float(max(bottom - top, len(word) / 4))
-
-
-def _quantile(values: Array, share: float) -> Array:
-    """Work like `np.quantile` on the last axis, at a fraction of its cost for small arrays."""
-    ordered = np.sort(values, kind="stable" if values.dtype == np.uint8 else None)  # by radix
-    place = share * (values.shape[-1] - 1)
-    below, above = (ordered[..., end(place)].astype(np.float32) for end in (floor, ceil))
-    return np.asarray(below + (above - below) * (place % 1))
 
 
 def _reach(gains: Array) -> int:
@@ -75,8 +67,8 @@ def mark_features(grey: Array, centres: Array, bases: str) -> Array:
     across = (centres[:, None] - 0.5 + height * _ACROSS).astype(np.float32)
     down = np.tile(middle - 0.5 + height * _DOWN, (len(centres), 1)).astype(np.float32)
     smooth = cv2.GaussianBlur(grey, (0, 0), height / 30)
-    paper = float(_quantile(grey.ravel(), 0.8))
+    paper = float(quantile(grey.ravel(), 0.8))
     windows = paper - cv2.remap(smooth, across, down, cv2.INTER_LINEAR, borderValue=paper)
-    windows /= _quantile(windows, 0.95)[:, None].clip(0) + 4
+    windows /= quantile(windows, 0.95)[:, None].clip(0) + 4
     letters = np.array(list(bases))[:, None] == list(ascii_uppercase)
     return np.hstack([windows.clip(-0.5, 1.5), letters], dtype=np.float32)

@@ -9,6 +9,7 @@ from html import escape
 import numpy as np
 
 from glyphline import Quad, Reading, as_quad
+from glyphline_plugins.small_arrays import quad_part
 
 
 @dataclass(frozen=True)
@@ -31,20 +32,12 @@ def lines_of(reading: Reading) -> Iterator[list[Word]]:
                 confidence = min(character.confidence for character in characters)
                 words.append(Word(match[0], confidence, [c.quad for c in characters]))
             else:
-                across = np.divide(match.span(), len(line))
-                down = np.divide((row, row + 1), len(lines))
-                words.append(
-                    Word(match[0], reading.confidence, [_part(reading.quad, across, down)])
-                )
+                left, right = np.divide(match.span(), len(line))
+                top, bottom = row / len(lines), (row + 1) / len(lines)
+                quad = as_quad(quad_part(reading.quad, left, top, right, bottom))
+                words.append(Word(match[0], reading.confidence, [quad]))
             position += len(match[0])
         yield words
-
-
-def _part(quad: Quad, across: Iterable[float], down: Iterable[float]) -> Quad:
-    (left, right), (top, bottom) = across, down
-    shares = (left, top), (right, top), (right, bottom), (left, bottom)
-    weights = [((1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v) for u, v in shares]
-    return as_quad(np.array(weights) @ np.array(quad))
 
 
 def bounds(words: Iterable[Word], size: tuple[int, int]) -> tuple[int, int, int, int]:

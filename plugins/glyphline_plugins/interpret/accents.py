@@ -1,6 +1,5 @@
 """Restores the accents on capitals, which general recognisers tend to leave off."""
 
-import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -12,6 +11,7 @@ from glyphline import Character, Reading, about, step
 from glyphline_plugins.alternatives import chances_of, likeliest_character, spaced_like
 from glyphline_plugins.cards.marks import FEATURES, accented_forms, mark_features, split_mark
 from glyphline_plugins.mlp.network import Model, load_network, model_check, softmax
+from glyphline_plugins.small_arrays import quantile
 
 _SHIFTS = np.array([[-0.03], [0], [0.03]])
 _UNLISTED = 0.003  # the chance of a form that the recogniser did not offer
@@ -34,7 +34,7 @@ def accents(
     if not reading.origin or not reading.characters or "\n" in reading.text:
         return reading
     line = reading.origin.image
-    if 2 * np.count_nonzero(line.grey < math.ceil(line.grey.mean())) > line.grey.size:  # light ink
+    if line.grey.mean() > quantile(line.grey.ravel(), 0.5):  # light on dark
         return reading
     network = load_network(model, FEATURES)
     characters = list(reading.characters)

@@ -21,21 +21,21 @@ _MAX_BLOBS = 8000  # on one sheet; the tallest are kept, since chaining takes mo
 
 @dataclass(frozen=True, eq=False)
 class Blobs:
-    """Blobs from several masks, as parallel arrays.
+    """Blobs from several levels, as parallel arrays.
 
     Attributes:
-        boxes: Left, top, width and height, in the pixels of the blob's own mask.
+        boxes: Left, top, width and height, in the pixels of the blob's own level.
         likeness: How much each looks like a character, from 0 to 1.
-        masks: Each one's index into `scales` and `light`.
-        scales: For each mask, the size of its pixels in the image, across and down.
-        light: For each mask, whether it holds light strokes.
+        levels: Each one's level of the pyramid.
+        light: Whether each is lighter than its ground.
+        scales: For each level, the size of its pixels in the image, across and down.
     """
 
     boxes: Array
     likeness: Array
-    masks: Array
-    scales: Array
+    levels: Array
     light: Array
+    scales: Array
 
 
 def find_blobs(
@@ -55,16 +55,11 @@ def find_blobs(
         stats, grids = _components(np.vstack([mask & sheet.inside for mask in strokes]))
         light, stats[:, 1] = np.divmod(stats[:, 1], len(sheet.pixels))
         numbers, stats[:, :2] = sheet.origins(stats[:, :2])
-        found.append((stats, grids, 2 * numbers + light))
-    stats, grids, masks = (np.concatenate(parts) for parts in zip(*found, strict=True))
+        found.append((stats, grids, numbers, light > 0))
+    stats, grids, numbers, light = (np.concatenate(parts) for parts in zip(*found, strict=True))
     scales = np.array([np.divide(grey.shape, level.shape)[::-1] for level in levels])
-    return Blobs(
-        stats[:, :4].astype(np.float32),
-        letter_likeness(grids, stats),
-        masks,
-        scales.repeat(2, axis=0),
-        np.tile([False, True], len(levels)),
-    )
+    boxes = stats[:, :4].astype(np.float32)
+    return Blobs(boxes, letter_likeness(grids, stats), numbers, light, scales)
 
 
 def stroke_masks(grey: Array, contrast: float) -> Iterator[Array]:

@@ -22,19 +22,19 @@ class BlobRow:
 
 def find_rows(blobs: Blobs, min_score: float) -> list[BlobRow]:
     """Give the rows in the image's pixels, best first."""
-    # Laid side by side, far apart, the masks can be chained in one go.
+    # Laid side by side, far apart, all levels and both polarities can be chained in one go.
     centres = blobs.boxes[:, :2] + blobs.boxes[:, 2:] / 2
-    x = centres[:, 0] + blobs.masks * (centres[:, 0].max(initial=0) + 1000.0)
+    x = centres[:, 0] + (2 * blobs.levels + blobs.light) * (centres[:, 0].max(initial=0) + 1000.0)
     order = np.argsort(x, kind="stable")
     members, counts = _chains(x[order], centres[order, 1], *blobs.boxes[order, 2:].T)
     if not len(counts):
         return []
     members, starts = order[members], np.cumsum(counts) - counts
     scores = _text_likeness(blobs.boxes[members], blobs.likeness[members], counts)
-    boxes = blobs.boxes[members] * np.tile(blobs.scales, 2)[blobs.masks[members]]
+    boxes = blobs.boxes[members] * np.tile(blobs.scales, 2)[blobs.levels[members]]
 
     best = np.argsort(-scores, kind="stable")[:_MAX_ROWS]
-    light = blobs.light[blobs.masks[members[starts[best]]]]
+    light = blobs.light[members[starts[best]]]
     means = (np.add.reduceat(boxes, starts) / counts[:, None])[best]
     scores = _with_neighbours(scores[best], means, light, counts[best])
     return [

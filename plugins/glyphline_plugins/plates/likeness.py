@@ -10,6 +10,7 @@ import numpy as np
 from glyphline import Array, Image, Reading
 from glyphline_plugins.alternatives import sureness
 from glyphline_plugins.plates.rows import Layout, cut_row
+from glyphline_plugins.small_arrays import quantile
 
 _UNIT, _PITCH = 12, 8  # pixels to a character's height and pitch, in the crop that is measured
 _ABOVE = 1.5
@@ -65,8 +66,7 @@ def frame_edges(photo: Image, layout: Layout) -> Array:
     crop = cut_row(photo, layout, 0, sides=0, margin=_ABOVE, height=height, pitch=_PITCH)
     levels = cv2.GaussianBlur(np.log(crop.grey + np.float32(16)), (3, 3), 0)
     top = round(_UNIT * _ABOVE)
-    rises = np.sort(levels[3:] - levels[:-3], axis=1)
-    steps = np.abs(rises[:, (crop.width - 1) // 2] + rises[:, crop.width // 2]) / 2  # the median
+    steps = np.abs(quantile(levels[3:] - levels[:-3], 0.5))
     contrast = 2 * levels[top:-top].std() + 0.02
     return np.asarray(np.array([steps[: top - 2].max(), steps[2 - top :].max()]) / contrast)
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from glyphline import Array, Image, Reading, Region
 from glyphline_plugins.mlp.windows import CHARACTER_HEIGHT, HEIGHT, PITCH
+from glyphline_plugins.small_arrays import quad_part
 
 STANDARD_MARGIN = (HEIGHT - CHARACTER_HEIGHT) / 2 / CHARACTER_HEIGHT
 
@@ -36,9 +37,7 @@ class Layout:
 
     def part(self, left: float, top: float, right: float, bottom: float) -> Array:
         """Give a quad in source pixels, from fractions of the outline that may pass 0 and 1."""
-        points = (left, top), (right, top), (right, bottom), (left, bottom)
-        weights = [((1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v) for u, v in points]
-        return np.asarray(weights @ self.quad)
+        return quad_part(self.quad, left, top, right, bottom)
 
     @cached_property
     def centre(self) -> Array:

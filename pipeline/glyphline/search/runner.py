@@ -182,9 +182,15 @@ class _Run:
 
 
 def _worth_threads(candidates: list[_Candidate]) -> bool:
-    """Candidates that start from one value share work, so only distinct regions qualify."""
+    """Candidates that start from one value share work, so only distinct regions qualify.
+
+    Regions that go on to another locate step do not. It soon turns most of them down, or else it
+    finds the many regions that need the threads.
+    """
     distinct = len({id(candidate.value) for candidate in candidates})
-    return distinct == len(candidates) >= _MANY_REGIONS and thread_budget() > 1
+    if not (distinct == len(candidates) >= _MANY_REGIONS and thread_budget() > 1):
+        return False
+    return not any(isinstance(node, Call) and node.regions for node in candidates[0].chain[:1])
 
 
 def invoke(call: Call, value: object) -> Any:

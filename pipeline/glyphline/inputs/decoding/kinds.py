@@ -1,5 +1,6 @@
 """Tells the kind of a file by its first bytes, since extensions are often wrong."""
 
+import os
 import re
 from typing import IO
 
@@ -44,8 +45,9 @@ def kind_of(head: bytes) -> str | None:
 def kind_of_file(stream: IO[bytes]) -> str | None:
     """Name the kind of a whole file. Unlike `kind_of`, this can tell raw MJPEG from a photo."""
     kind = kind_of(stream.read(HEAD_BYTES))
+    length = stream.seek(0, os.SEEK_END)  # to ask for more would allocate more
     stream.seek(0)
-    if kind == "JPEG" and _is_motion_jpeg(stream.read(_LARGEST_FRAME)):
+    if kind == "JPEG" and _is_motion_jpeg(stream.read(min(length, _LARGEST_FRAME))):
         kind = VIDEO
     stream.seek(0)
     return kind

@@ -22,12 +22,15 @@ Model: TypeAlias = Annotated[
     RecipePath | None, about("A model from `glyphline train`, in place of the shipped one.")
 ]
 
+_WORTH_THREADS = 600_000
+"""Pixels. Fewer take under 10 ms, and a thread that waits for a busy core costs more than that."""
+
 _loading = threading.Lock()
 
 
 def run(job: str, model: Path | None, pixels: Array) -> list[Array]:
     """Run the detector, the aligner or the reader on one picture's channels."""
-    threads = thread_budget() if job == "detector" else 1  # the others take a millisecond
+    threads = thread_budget() if pixels.size > _WORTH_THREADS else 1
     with _loading:
         session = _session(job, model or MODELS / f"{job}.onnx", threads)
     return [output[0] for output in session.run(None, {"pixels": pixels[None]})]

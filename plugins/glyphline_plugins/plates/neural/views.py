@@ -61,9 +61,11 @@ def sample(pixels: Array, to_pixels: Array, size: tuple[int, int]) -> Array:
     finer = [int(min(max(step + 0.5, 1), _MOST_FINER)) for step in (across / width, down / height)]
     fine = width * finer[0], height * finer[1]
     if fine != size:
-        to_pixels = to_pixels @ mapping(box(*fine), box(*size))
+        x, y = (1 / times for times in finer)
+        to_pixels = to_pixels @ [[x, 0, (x - 1) / 2], [0, y, (y - 1) / 2], [0, 0, 1]]
+    warp, rows = (cv2.warpPerspective, 3) if to_pixels[2, :2].any() else (cv2.warpAffine, 2)
     flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-    cut = cv2.warpPerspective(pixels, to_pixels, fine, flags=flags, borderMode=cv2.BORDER_REPLICATE)
+    cut = warp(pixels, to_pixels[:rows], fine, flags=flags, borderMode=cv2.BORDER_REPLICATE)
     return cut if fine == size else cv2.resize(cut, size, interpolation=cv2.INTER_AREA)
 
 

@@ -16,17 +16,14 @@ from glyphline_plugins.plates.training.networks.aligner import gather_subjects, 
 from glyphline_plugins.plates.training.networks.descent import Report
 from glyphline_plugins.plates.training.networks.designs import Aligner, Detector, Reader
 from glyphline_plugins.plates.training.networks.detector import train_detector
-from glyphline_plugins.plates.training.networks.export import (
-    imported_detector,
-    in_halves,
-    in_integers,
-)
-from glyphline_plugins.plates.training.networks.reader import train_reader
+from glyphline_plugins.plates.training.networks.export import imported_detector, in_integers
+from glyphline_plugins.plates.training.networks.reader import strip_and_text, train_reader
 from glyphline_plugins.plates.training.photos import Photo
 from glyphline_plugins.plates.training.scenes import Stage
 
 _RATE, _GENTLE_RATE = 3e-3, 3e-4
 _REAL_SHARE = 0.06
+_RANGE_SAMPLES = 200  # on which the range of each layer is measured, for its 8-bit form
 
 
 def detector(photos: list[Photo], effort: float, report: Report) -> bytes:
@@ -53,7 +50,7 @@ def aligner(photos: list[Photo], effort: float, report: Report) -> bytes:
     plates = _close_ups(rng, lettering, photos, scaled(120_000), report)
     subjects = gather_subjects(rng, lettering, photos, plates)
     train_aligner(network, rng, subjects, scaled(18_000), _RATE, report)
-    return in_halves(network)
+    return in_integers(network, (subjects.sample(rng).window for _ in range(_RANGE_SAMPLES)))
 
 
 def reader(photos: list[Photo], effort: float, report: Report) -> bytes:
@@ -61,11 +58,13 @@ def reader(photos: list[Photo], effort: float, report: Report) -> bytes:
     network, lettering = Reader(), Lettering(rng, scaled(2000))
     plates = _close_ups(rng, lettering, photos, scaled(250_000), report)
     train_reader(network, rng, plates, scaled(25_000), _RATE, report)
-    return in_halves(network)
+    strips = (strip_and_text(rng, pick(rng, plates))[0] for _ in range(_RANGE_SAMPLES))
+    return in_integers(network, strips)
 
 
 def _quantised(network: Detector, stage: Stage) -> bytes:
-    return in_integers(network, (detector_input(stage.scene().pixels) for _ in range(100)))
+    scenes = (detector_input(stage.scene().pixels) for _ in range(_RANGE_SAMPLES))
+    return in_integers(network, scenes)
 
 
 def _start(effort: float) -> tuple[Rng, Callable[[int], int]]:

@@ -9,7 +9,6 @@ from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
 
-import numpy as np
 import onnx
 import torch
 from onnx import helper, numpy_helper
@@ -28,26 +27,16 @@ _INPUTS = {
 }
 
 
-def in_halves(network: nn.Module) -> bytes:
-    """Give a network whose weights are stored in 16 bits, which halves the file."""
-    model = _traced(network)
-    for tensor in model.graph.initializer:
-        if tensor.data_type == onnx.TensorProto.FLOAT and len(tensor.dims) > 1:
-            name, half = tensor.name, numpy_helper.to_array(tensor).astype(np.float16)
-            tensor.CopyFrom(numpy_helper.from_array(half, f"{name}.half"))
-            widen = helper.make_node("Cast", [tensor.name], [name], to=onnx.TensorProto.FLOAT)
-            model.graph.node.insert(0, widen)
-    return bytes(model.SerializeToString())
-
-
 def in_integers(network: nn.Module, samples: Iterable[Array]) -> bytes:
     """Give a network that runs in 8-bit integers, twice as fast, with ranges from the samples.
 
-    Its weights take 7 bits, so that sums do not overflow on processors without VNNI.
+    Its weights take 7 bits, so that sums do not overflow on processors without VNNI. The first
+    layer stays in floating point, which is faster on so few channels, and so do the heads.
     """
     quantization = import_module(f"{runtime().__name__}.quantization")
     model, feeds = _traced(network), ({"pixels": sample[None]} for sample in samples)
-    head = [node.name for node in model.graph.node if node.op_type == "Conv"][-1]
+    names = [node.name for node in model.graph.node]
+    layers = [index for index, node in enumerate(model.graph.node) if node.op_type == "Conv"]
     logging.disable(logging.WARNING)  # it advises a step that these plain graphs do not need
     try:
         with tempfile.TemporaryDirectory() as folder:
@@ -58,7 +47,7 @@ def in_integers(network: nn.Module, samples: Iterable[Array]) -> bytes:
                 per_channel=True,
                 reduce_range=True,
                 activation_type=quantization.QuantType.QUInt8,
-                nodes_to_exclude=[head],
+                nodes_to_exclude=names[: layers[1]] + names[layers[-1] :],
             )
             return file.read_bytes()
     finally:

@@ -21,7 +21,7 @@ def train_reader(
 ) -> None:
     def loss() -> Tensor:
         strips, texts = zip(
-            *(_sample(rng, pick(rng, close_ups)) for _ in range(_BATCH)), strict=True
+            *(strip_and_text(rng, pick(rng, close_ups)) for _ in range(_BATCH)), strict=True
         )
         columns = network(batch(list(strips))).transpose(0, 1)
         targets = torch.tensor([CLASSES.index(character) for character in "".join(texts)])
@@ -32,7 +32,7 @@ def train_reader(
     descend(network, loss, steps, rate, report)
 
 
-def _sample(rng: Rng, taken: CloseUp) -> tuple[Array, str]:
+def strip_and_text(rng: Rng, taken: CloseUp) -> tuple[Array, str]:
     """Give a strip and its text. One in fifty misses the plate, and has none."""
     if rng.random() < 0.02:
         beside = moved(UNIT * [1, 0.5] + [0, pick(rng, (-0.65, 1.15))], mapping(UNIT, taken.plate))

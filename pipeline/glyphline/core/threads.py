@@ -5,7 +5,7 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from contextvars import ContextVar, copy_context
 from functools import cache
 from pathlib import Path
@@ -48,32 +48,30 @@ def side_by_side(function: Callable[[_T], _R], items: Iterable[_T]) -> Iterator[
     """
     context = copy_context()
     context.run(_alone.set, False)
-    with ThreadPoolExecutor(thread_budget()) as pool:
+    with serial_opencv, ThreadPoolExecutor(thread_budget()) as pool:
         yield from pool.map(lambda item: context.copy().run(function, item), items)
 
 
-class _SerialBlas:
-    """Holds BLAS to one thread while any image is being read, and then restores it.
+class _SharedLimit:
+    """Holds a limit on the whole process while any thread wants it, and then lifts it."""
 
-    After each product its idle threads spin, and take the cores from the steps that follow.
-    """
-
-    def __init__(self) -> None:
+    def __init__(self, limit: Callable[[], AbstractContextManager[object]]) -> None:
+        self._limit = limit
         self._lock = threading.Lock()
-        self._readers = 0
-        self._limit = ExitStack()
+        self._holders = 0
+        self._held = ExitStack()
 
     def __enter__(self) -> None:
         with self._lock:
-            if not self._readers:
-                self._limit.enter_context(_blas().limit(limits=1))
-            self._readers += 1
+            if not self._holders:
+                self._held.enter_context(self._limit())
+            self._holders += 1
 
     def __exit__(self, *_: object) -> None:
         with self._lock:
-            self._readers -= 1
-            if not self._readers:
-                self._limit.close()
+            self._holders -= 1
+            if not self._holders:
+                self._held.close()
 
 
 @cache
@@ -83,4 +81,20 @@ def _blas() -> Any:
     return ThreadpoolController().select(user_api="blas")
 
 
-serial_blas = _SerialBlas()
+@contextmanager
+def _one_opencv_thread() -> Iterator[None]:
+    import cv2
+
+    before = cv2.getNumThreads()
+    cv2.setNumThreads(1)
+    try:
+        yield
+    finally:
+        cv2.setNumThreads(before)
+
+
+serial_blas = _SharedLimit(lambda: _blas().limit(limits=1))
+"""For every read: after each product, idle threads would spin and take the cores from the steps."""
+
+serial_opencv = _SharedLimit(_one_opencv_thread)
+"""For work that already has the cores busy."""

@@ -68,8 +68,7 @@ def beam_search(probabilities: Array, width: int = 8) -> list[Hypothesis]:
 
 def _likely(probabilities: Array) -> list[list[tuple[int, float]]]:
     """List each step's few symbols that are worth following, likeliest first."""
-    # Over thousands of symbols, this is far faster than `nonzero` in two dimensions.
-    steps, symbols = np.divmod(np.flatnonzero(probabilities >= _NEGLIGIBLE), probabilities.shape[1])
+    steps, symbols = np.nonzero(probabilities >= _NEGLIGIBLE)
     options: list[list[tuple[int, float]]] = [[] for _ in probabilities]
     chances = probabilities[steps, symbols].tolist()
     for step, symbol, chance in zip(steps.tolist(), symbols.tolist(), chances, strict=True):

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 HEIGHT = 48
 _STRIDE = 8
 _MAX_WIDTH = 4800
+_LONG = 12  # the width over height from which a line gains from threads
+_ABSENT = 1e-4  # a symbol that never reaches this is not in the line
 
 
 def line_probabilities(
@@ -37,10 +39,12 @@ def line_probabilities(
 
     The steps divide the image's width evenly. With an `alphabet`, a symbol outside it counts
     towards its other case or its unaccented form if that is inside, and otherwise as blank.
+    Without one, the symbols are the few that the line may hold.
     A user's model sees the line at the height that it was made for, whatever `height` says.
     """
     path = model or bundled(RECOGNISER)
-    recogniser = session(path, provider, Form(quantise, latin, height != HEIGHT))
+    brief = pixels.shape[1] * stretch < _LONG * pixels.shape[0]
+    recogniser = session(path, provider, Form(quantise, latin, height != HEIGHT), brief=brief)
     if isinstance(fixed := recogniser.get_inputs()[0].shape[2], int):
         height = fixed
     elif model:
@@ -54,11 +58,20 @@ def line_probabilities(
     probabilities = infer(recogniser, resized)
     symbols = _symbols(recogniser, path, dictionary, probabilities.shape[1])
     if not alphabet:
-        return probabilities, symbols
+        return _without_absent(probabilities, symbols)
     columns, folding, kept = _folding(symbols, alphabet)
     folded = probabilities[:, columns] @ folding
     folded[:, 0] = np.maximum(1 - folded.sum(axis=1), 0)
     return folded, kept
+
+
+def _without_absent(
+    probabilities: Array, symbols: tuple[str, ...]
+) -> tuple[Array, tuple[str, ...]]:
+    present = probabilities.max(axis=0) >= _ABSENT
+    present[0] = True
+    columns = np.flatnonzero(present)
+    return probabilities[:, columns], tuple(symbols[column] for column in columns.tolist())
 
 
 class Symbols(tuple[str, ...]):

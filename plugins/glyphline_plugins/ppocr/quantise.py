@@ -1,4 +1,4 @@
-"""Rewrites the recogniser to do its large matrix products in 8-bit integers.
+"""Rewrites a PP-OCR model to do its large matrix products in 8-bit integers.
 
 Most of its time goes to blocks of a 1 x 1 convolution, a GELU and another 1 x 1 convolution, and to
 the output layer. With channels last these are all matrix products, which onnxruntime can do in
@@ -71,13 +71,19 @@ def _rewrite(graph: Graph) -> list[_Product]:
         operators = tuple(node.op_type for node in block)
         if operators == _BLOCK:
             last, wide, active, narrow = (node.output[0] for node in block[:4])
-            nodes[start : start + len(_BLOCK)] = (
+            twins = [
                 make_node("Transpose", block[0].input[:1], [last], perm=[0, 2, 3, 1]),
                 multiply(last, block[0], block[1], wide),
                 make_node("Gelu", [wide], [active], domain=RUNTIME),
                 multiply(active, block[7], block[8], narrow),
-                make_node("Transpose", [narrow], [block[8].output[0]], perm=[0, 3, 1, 2]),
-            )
+            ]
+            # With the shortcut inside them, both transpositions merge into their neighbours.
+            after = nodes[start + len(_BLOCK)]
+            if after.op_type == "Add" and block[0].input[0] in after.input:
+                twins.append(make_node("Add", [last, narrow], block[8].output))
+                block.append(after)
+            back = make_node("Transpose", twins[-1].output, block[-1].output, perm=[0, 3, 1, 2])
+            nodes[start : start + len(block)] = *twins, back
         elif operators[:3] == _OUTPUT_LAYER:
             layer, add = block[:2]
             nodes[start : start + 2] = [multiply(layer.input[0], layer, add, add.output[0])]

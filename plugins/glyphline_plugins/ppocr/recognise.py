@@ -13,7 +13,7 @@ from glyphline_plugins.common.ctc import Hypothesis, beam_search, characters
 from glyphline_plugins.common.patterns import fullmatch
 from glyphline_plugins.common.runtime import CPU
 from glyphline_plugins.ppocr.line import HEIGHT, line_probabilities
-from glyphline_plugins.ppocr.scripts import fold_wide_forms, logical_order
+from glyphline_plugins.ppocr.scripts import logical_order, with_plain_forms
 from glyphline_plugins.ppocr.sessions import RECOGNISER, Model, Provider, Quantise, check_model
 from glyphline_plugins.ppocr.unread import with_unread_marked
 
@@ -101,9 +101,9 @@ def ppocr(
         pixels, alphabet, stretch, model, provider, quantise, height, dictionary, latin
     )
     if not alphabet:
-        fold_wide_forms(probabilities, symbols)
-    if space_odds != 1 and " " in reversed(symbols):
-        spaces = probabilities[:, -1 if symbols[-1] == " " else symbols.index(" ")]
+        probabilities, symbols = with_plain_forms(probabilities, symbols)
+    if space_odds != 1 and " " in symbols:
+        spaces = probabilities[:, symbols.index(" ")]
         total = 1 + spaces * (space_odds - 1)
         spaces *= space_odds
         probabilities /= total[:, None]

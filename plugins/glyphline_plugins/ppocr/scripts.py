@@ -2,13 +2,13 @@
 
 import unicodedata
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 
 from glyphline import Array
 
 _IDEOGRAPHIC = {"\u3000": " ", "\u3001": ",", "\u3002": "."}
+_PLAIN_FORMS = {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)} | _IDEOGRAPHIC
 _MIRRORED = str.maketrans("()[]{}<>«»", ")(][}{><»«")
 
 
@@ -19,30 +19,27 @@ def is_east_asian(character: str) -> bool:
     )
 
 
-def fold_wide_forms(probabilities: Array, symbols: tuple[str, ...]) -> None:
-    """Move the chances of full-width letters and digits to the plain ones, in place.
+def with_plain_forms(
+    probabilities: Array, symbols: tuple[str, ...]
+) -> tuple[Array, tuple[str, ...]]:
+    """Move the chances of full-width letters and digits to the plain ones.
 
     Punctuation moves too, unless the line is in Chinese or Japanese.
+
+    >>> with_plain_forms(np.array([[0.5, 0.25, 0.25]]), ("", "\\uff21", "A"))
+    (array([[0.5, 0.5]]), ('', 'A'))
     """
-    if not len(_wide_forms(symbols, True)[0]):
-        return
+    if _PLAIN_FORMS.keys().isdisjoint(symbols):
+        return probabilities, symbols
     read = "".join(symbols[symbol] for symbol in probabilities.argmax(axis=1).tolist())
-    wide, plain = _wide_forms(symbols, not any(map(is_east_asian, read)))
-    np.add.at(probabilities.T, plain, probabilities.T[wide])
-    probabilities[:, wide] = 0
-
-
-@cache
-def _wide_forms(symbols: tuple[str, ...], punctuation: bool) -> tuple[Array, Array]:
-    index = {symbol: column for column, symbol in enumerate(symbols)}
-    forms = {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)} | _IDEOGRAPHIC
-    pairs = [
-        (index[wide], index[plain])
-        for wide, plain in forms.items()
-        if wide in index and plain in index and (punctuation or plain.isalnum())
-    ]
-    columns = np.array(pairs, int).reshape(-1, 2)
-    return columns[:, 0], columns[:, 1]
+    forms = _PLAIN_FORMS
+    if any(map(is_east_asian, read)):
+        forms = {wide: plain for wide, plain in forms.items() if plain.isalnum()}
+    columns: dict[str, int] = {}
+    targets = [columns.setdefault(forms.get(symbol, symbol), len(columns)) for symbol in symbols]
+    folded = np.zeros((len(probabilities), len(columns)), probabilities.dtype)
+    np.add.at(folded.T, targets, probabilities.T)
+    return folded, tuple(columns)
 
 
 def is_right_to_left(text: str) -> bool:

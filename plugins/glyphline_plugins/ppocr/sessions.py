@@ -35,7 +35,7 @@ Quantise: TypeAlias = Annotated[
 ]
 Provider: TypeAlias = Annotated[str, about("The onnxruntime execution provider.")]
 
-_PREPARATION_VERSION = 2  # raise it whenever a rewriting of a model changes what it makes
+_PREPARATION_VERSION = 3  # raise it whenever a rewriting of a model changes what it makes
 _loading = threading.Lock()
 
 
@@ -65,10 +65,12 @@ class Form(NamedTuple):
 _AS_IT_IS = Form()
 
 
-def session(path: Path, provider: str, form: Form = _AS_IT_IS) -> InferenceSession:
-    """Load a model once for each process."""
+def session(
+    path: Path, provider: str, form: Form = _AS_IT_IS, *, brief: bool = False
+) -> InferenceSession:
+    """Load a model once for each process. For `brief` work, threads cost more than they save."""
     with _loading:
-        return _session(path, provider, thread_budget(), form)
+        return _session(path, provider, 1 if brief else thread_budget(), form)
 
 
 @cache

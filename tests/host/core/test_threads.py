@@ -2,6 +2,7 @@
 
 import threading
 
+import cv2
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
@@ -65,6 +66,37 @@ def test_regions_meet_and_each_has_one_thread(monkeypatch):
 
     assert texts(SIX, {"use": "meet"}, extra=[meet]) == ["1"] * 6
     assert thread_budget() == 2
+
+
+def test_opencv_has_one_thread_only_while_regions_share_the_cores(monkeypatch):
+    monkeypatch.setenv("OMP_NUM_THREADS", "2")
+
+    @step("recognise")
+    def count(image: Image) -> Reading:
+        """Read out OpenCV's threads."""
+        return Reading(str(cv2.getNumThreads()), 1, image.source_quad())
+
+    cv2.setNumThreads(3)
+    try:
+        assert texts(SIX, {"use": "count"}, extra=[count]) == ["1"] * 6
+        with pytest.raises(StepError):
+            texts(SIX, {"use": "picky"}, {"use": "count"}, extra=[count, picky])
+        assert texts({"use": "count"}, extra=[count]) == ["3"]
+    finally:
+        cv2.setNumThreads(-1)
+
+
+def test_regions_that_are_searched_again_leave_the_threads_to_that_search(monkeypatch):
+    monkeypatch.setenv("OMP_NUM_THREADS", "2")
+
+    @step("recognise")
+    def budget(image: Image) -> Reading:
+        """Read out the budget."""
+        return Reading(str(thread_budget()), 1, image.source_quad())
+
+    for count, threads in (1, "2"), (4, "1"):
+        found = texts(SIX, {"use": "strips", "count": count}, {"use": "budget"}, extra=[budget])
+        assert found == [threads] * 6 * count
 
 
 def test_blas_has_one_thread_only_while_reading():

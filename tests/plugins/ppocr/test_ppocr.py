@@ -1,6 +1,7 @@
 """PP-OCR's recogniser and detector, CTC decoding, and the recipes made of them."""
 
 import os
+import string
 from collections import defaultdict
 from itertools import groupby, product
 
@@ -101,7 +102,8 @@ def test_a_users_model_is_loaded_and_checked(tmp_path):
 
 def test_the_quantised_recogniser_stays_close_to_the_original():
     picture = line("Quay 19, Harbour St.", 420)
-    exact, quick = (line_probabilities(picture, quantise=flag)[0] for flag in (False, True))
+    alphabet = string.printable
+    exact, quick = (line_probabilities(picture, alphabet, quantise=q)[0] for q in (False, True))
     assert read(picture, quantise=True).text == "Quay 19, Harbour St."
     assert np.abs(exact - quick).sum(axis=1).mean() < 0.03
     assert (exact != quick).any() == integers_are_exact()

@@ -59,7 +59,7 @@ def reader(photos: list[Photo], effort: float, report: Report) -> bytes:
     plates = _close_ups(rng, lettering, photos, scaled(250_000), report)
     train_reader(network, rng, plates, scaled(25_000), _RATE, report)
     strips = (strip_and_text(rng, pick(rng, plates))[0] for _ in range(_RANGE_SAMPLES))
-    return in_integers(network, strips)
+    return in_integers(network, strips, last=3)  # the context layers would double the rounding
 
 
 def _quantised(network: Detector, stage: Stage) -> bytes:

@@ -27,11 +27,11 @@ _INPUTS = {
 }
 
 
-def in_integers(network: nn.Module, samples: Iterable[Array]) -> bytes:
+def in_integers(network: nn.Module, samples: Iterable[Array], last: int = 1) -> bytes:
     """Give a network that runs in 8-bit integers, twice as fast, with ranges from the samples.
 
     Its weights take 7 bits, so that sums do not overflow on processors without VNNI. The first
-    layer stays in floating point, which is faster on so few channels, and so do the heads.
+    layer stays in floating point, which is faster on so few channels, and so do the `last` ones.
     """
     quantization = import_module(f"{runtime().__name__}.quantization")
     model, feeds = _traced(network), ({"pixels": sample[None]} for sample in samples)
@@ -47,7 +47,7 @@ def in_integers(network: nn.Module, samples: Iterable[Array]) -> bytes:
                 per_channel=True,
                 reduce_range=True,
                 activation_type=quantization.QuantType.QUInt8,
-                nodes_to_exclude=names[: layers[1]] + names[layers[-1] :],
+                nodes_to_exclude=names[: layers[1]] + names[layers[-last] :],
             )
             return file.read_bytes()
     finally:

@@ -25,7 +25,7 @@ from glyphline.extension.catalogue import BUILT_IN
 from glyphline.extension.registry import Registry
 from glyphline.inputs import decoding
 from glyphline.inputs.decoding.kinds import VIDEO, kind_of_file
-from glyphline.recipes.plan import Call, calls_and_merges
+from glyphline.recipes.plan import Call, calls
 from glyphline.recipes.planner import make_plan
 from glyphline.recipes.recipe import Recipe, find_recipe
 
@@ -75,7 +75,7 @@ class Service:
         A name that stands for steps of different kinds is left out.
         """
         named: dict[str, list[Call]] = {}
-        for call in calls_and_merges(self._job(recipe, "{}").plan):
+        for call in calls(self._job(recipe, "{}").plan, merges=True):
             for target in {call.label, call.step.name}:
                 named.setdefault(target, []).append(call)
         return {

@@ -15,7 +15,7 @@ from typing import Any
 import platformdirs
 
 from glyphline.pipeline import Pipeline
-from glyphline.recipes.plan import calls_and_merges
+from glyphline.recipes.plan import calls
 
 _log = logging.getLogger("glyphline")
 
@@ -24,7 +24,7 @@ def note_recipe(
     output: Path, pipeline: Pipeline, settings: Mapping[str, Any], *, resumed: bool
 ) -> None:
     """Record the recipe of a new output, or warn if a resumed one was begun with another."""
-    steps = [(call.step.name, call.key[1]) for call in calls_and_merges(pipeline._plan)]
+    steps = [(call.step.name, call.key[1]) for call in calls(pipeline._plan, merges=True)]
     ours = _digest(repr((pipeline.recipe.data, sorted(settings.items()), steps)))
     note = platformdirs.user_state_path("glyphline") / _digest(os.path.realpath(output))
     if not resumed:

@@ -13,7 +13,7 @@ from glyphline.core.errors import RecipeError
 from glyphline.core.nested import Address, leaves
 from glyphline.extension.registry import Registry
 from glyphline.inputs.textfiles import read_text
-from glyphline.recipes.plan import calls_and_merges
+from glyphline.recipes.plan import calls
 from glyphline.recipes.planner import make_plan
 from glyphline.recipes.recipe import Recipe
 
@@ -31,7 +31,7 @@ def movable_document(
     used: list[Any] = []
     with suppress(RecipeError):  # one that cannot run here can still be copied
         plan, _ = make_plan(recipe, registry, {})
-        used = [dict(call.arguments) for call in calls_and_merges(plan)]
+        used = [dict(call.arguments) for call in calls(plan, merges=True)]
     files = {value for _, value in leaves(used) if isinstance(value, Path)}
     for address, value in leaves(document.unwrap()):
         if not isinstance(value, str) or address[-1] in ("use", "name", "description"):

@@ -82,25 +82,16 @@ def gathers(node: Call | Choice) -> bool:
     return node.gathers if isinstance(node, Choice) else node.step.gathers
 
 
-def calls(chain: Chain) -> Iterator[Call]:
-    """Yield every call in a chain, through all its branches."""
+def calls(chain: Chain, *, merges: bool = False) -> Iterator[Call]:
+    """Yield every call in a chain, through all its branches, and through its `merges` if asked."""
     for node in chain:
         if isinstance(node, Call):
             yield node
         else:
             for branch in node.branches:
-                yield from calls(branch.chain)
-
-
-def calls_and_merges(chain: Chain) -> Iterator[Call]:
-    """Work like `calls`, but yield the calls that merge candidates too."""
-    for node in chain:
-        if isinstance(node, Call):
-            yield node
-            yield from calls_and_merges(node.regions.merge if node.regions else ())
-        else:
-            for inner in (*(branch.chain for branch in node.branches), node.policy.merge):
-                yield from calls_and_merges(inner)
+                yield from calls(branch.chain, merges=merges)
+        if merges and (policy := node.regions if isinstance(node, Call) else node.policy):
+            yield from calls(policy.merge, merges=True)
 
 
 def count_candidates(chain: Chain, following: int = 1) -> int:

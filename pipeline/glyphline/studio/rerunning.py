@@ -7,7 +7,7 @@ from pathlib import Path
 from glyphline.core.geometry import Array
 from glyphline.core.results import Result
 from glyphline.pipeline import Pipeline
-from glyphline.recipes.plan import calls_and_merges
+from glyphline.recipes.plan import calls
 from glyphline.search.memory import Memory, file_stamps
 from glyphline.search.products import binarise_image, read_image
 from glyphline.studio.memories import Memories
@@ -26,7 +26,7 @@ class Rerunner:
         self.pipeline, self._memories = pipeline, memories
         data, plan = pipeline.recipe.data, pipeline._plan
         self._loading = repr([i for i in data.items() if i[0] not in _NO_BEARING_ON_PIXELS])
-        work = self._loading, plan, list(map(file_stamps, calls_and_merges(plan)))
+        work = self._loading, plan, list(map(file_stamps, calls(plan, merges=True)))
         self.signature = hashlib.sha256(ascii(work).encode()).hexdigest()
         self._results: dict[object, Result] = {}
 

@@ -97,7 +97,7 @@ def _from_photos(module: str, function: str, folder: Path, effort: float) -> byt
 
     photos = load_photos(folder)
     if module == _NETWORKS and not find_spec("torch"):
-        raise glyphline.InputError("this needs PyTorch: pip install 'glyphline[train]'")
+        raise glyphline.InputError("this needs PyTorch; in the clone, run pip install '.[train]'")
     return bytes(getattr(import_module(module), function)(photos, effort, _report))
 
 

@@ -1,6 +1,6 @@
 """The symbols that candidates are compared with.
 
-`python -m glyphline_plugins.rays.templates` rebuilds the shipped file from FONTS.
+`python -m glyphline_plugins.trinary_rays.templates` rebuilds the shipped file from FONTS.
 """
 
 import string

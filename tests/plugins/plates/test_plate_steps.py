@@ -170,9 +170,8 @@ def test_the_plate_model_can_be_rebuilt(cli, tmp_path, monkeypatch):
     progress = []
     preset.build(0.003, progress.append).save(tmp_path / "plate.npz")
     assert float(progress[-1].split(": ")[1].split("%")[0]) > 60
-    assert (
-        cli("check", "plate", "--set", f"mlp-scan.model={tmp_path / 'plate.npz'}").returncode == 0
-    )
+    done = cli("check", "plate-classic", "--set", f"mlp-scan.model={tmp_path / 'plate.npz'}")
+    assert (done.returncode, done.stderr) == (0, "")
 
 
 @given(st.integers(0, 1000), st.floats(0.1, 0.7))

@@ -15,6 +15,8 @@ def plugins(files: PluginOption = None, no_plugins: NoPluginsOption = False) -> 
         hook.removeprefix("glyphline_") for hook in vars(hooks) if hook.startswith("glyphline_")
     ]
     catalogues = {kind: getattr(registry, kind) for kind in kinds}
+    for catalogue in catalogues.values():
+        catalogue.load()  # which shows any failure
     for plugin in {**registry.origins, **registry.failures}:
         origin = registry.origins.get(plugin)
         name = plugin.removeprefix(f"{BUILT_IN}/")

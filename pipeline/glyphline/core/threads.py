@@ -86,7 +86,7 @@ def _one_opencv_thread() -> Iterator[None]:
     import cv2
 
     before = cv2.getNumThreads()
-    cv2.setNumThreads(1)
+    cv2.setNumThreads(0)  # unlike 1, this leaves its idle threads alive for later
     try:
         yield
     finally:

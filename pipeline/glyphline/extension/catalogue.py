@@ -1,6 +1,7 @@
 """Looks up what plugins supply, by name."""
 
-from collections.abc import Iterable, Iterator
+import threading
+from collections.abc import Callable, Iterable, Iterator
 from typing import Generic, TypeVar
 
 from glyphline.core.errors import PluginError, unknown
@@ -20,6 +21,21 @@ class Catalogue(Generic[_T]):
         self._what = what
         self._entries: dict[str, dict[str, _T]] = {}
         self._names: dict[str, list[str]] = {}
+        self._deferred: dict[str, Callable[[], None]] = {}
+        self._loading = threading.RLock()
+
+    def defer(self, plugin: str, add: Callable[[], None]) -> None:
+        """Leave a built-in plugin's `add` until it may be needed, since its imports take time."""
+        self._deferred[plugin] = add
+
+    def load(self, name: str | None = None) -> None:
+        """Add the deferred plugins: all, or the likeliest ones until one has the `name`."""
+        likely = f"{BUILT_IN}/{(name or '').partition('-')[0]}"
+        with self._loading:
+            for plugin in sorted(self._deferred, key=lambda p: (not p.startswith(likely), p)):
+                if name and BUILT_IN in self._entries.get(name, ()):
+                    return
+                self._deferred.pop(plugin)()
 
     def add(self, plugin: str, things: Iterable[tuple[str, _T]]) -> None:
         """Add all of a plugin's things, or none if two of them share a name."""
@@ -33,23 +49,26 @@ class Catalogue(Generic[_T]):
         self._names[plugin] = sorted(named)
 
     def names_from(self, plugin: str) -> list[str]:
+        self.load()
         return self._names.get(plugin, [])
 
     def __iter__(self) -> Iterator[tuple[str, str, _T]]:
         """Yield (name, plugin, thing), sorted by name."""
+        self.load()
         for name, suppliers in sorted(self._entries.items()):
-            for plugin, thing in suppliers.items():
-                yield name, plugin, thing
+            for plugin in _built_in_first(suppliers):
+                yield name, plugin, suppliers[plugin]
 
     def get(self, name: str, prefer: str | None = None) -> _T:
         """Look a name up, or raise ValueError. The plugin `prefer` wins if the name is shared."""
         plugin, _, bare = name.rpartition(":")
+        self.load(bare)
         suppliers = self._entries.get(bare) or self._entries.get(british(bare))
         if not suppliers:
             raise ValueError(unknown(self._what, bare, self._entries))
         if (chosen := plugin or prefer) in suppliers:
             return suppliers[chosen]
-        if {bare, british(bare)} & set(self.names_from(f"{BUILT_IN}/{british(plugin)}")):
+        if plugin and {bare, british(bare)} & set(self.names_from(f"{BUILT_IN}/{british(plugin)}")):
             return suppliers[BUILT_IN]
         claims = set(suppliers)
         if len(claims) > 1 and was_free(
@@ -58,6 +77,10 @@ class Catalogue(Generic[_T]):
             claims.discard(BUILT_IN)
         if len(claims) == 1 and not plugin:
             return suppliers[claims.pop()]
-        options = " or ".join(f"'{supplier}:{bare}'" for supplier in suppliers)
+        options = " or ".join(f"'{supplier}:{bare}'" for supplier in _built_in_first(suppliers))
         cause = "does not exist" if plugin else "is supplied by several plugins"
         raise ValueError(f"{self._what} {name!r} {cause}; write {options}")
+
+
+def _built_in_first(plugins: Iterable[str]) -> list[str]:
+    return sorted(plugins, key=lambda plugin: plugin != BUILT_IN)

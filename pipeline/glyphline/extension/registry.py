@@ -9,7 +9,7 @@ import logging
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from importlib.metadata import entry_points
 from pathlib import Path
 from types import ModuleType
@@ -157,12 +157,19 @@ class Registry:
         self, what: str, named: Callable[[Any], Iterable[tuple[str, _T]]]
     ) -> Catalogue[_T]:
         catalogue: Catalogue[_T] = Catalogue(what)
+
         # One at a time, so that a failing hook costs only its own plugin.
-        for hook in getattr(self._manager.hook, f"glyphline_{what}s").get_hookimpls():
+        def add(hook: pluggy.HookImpl) -> None:
             try:
                 catalogue.add(hook.plugin_name, named(hook.function()))
             except (Exception, SystemExit) as error:
                 self._warn(hook.plugin_name, error)
+
+        for hook in getattr(self._manager.hook, f"glyphline_{what}s").get_hookimpls():
+            if hook.plugin_name.startswith(f"{BUILT_IN}/"):
+                catalogue.defer(hook.plugin_name, partial(add, hook))
+            else:
+                add(hook)
         return catalogue
 
     def _warn(self, plugin: str, error: BaseException) -> None:

@@ -58,8 +58,10 @@ def likeliest(
     """
     beam: list[tuple[tuple[str, ...], float]] = [((), 1.0)]
     for options in positions:
-        least = beam[0][1] * max(options.values()) / within
-        beam = [((*way, o), p * q) for way, p in beam for o, q in options.items() if p * q >= least]
+        best = beam[0][1]
+        least = best * max(options.values()) / within
+        likely = [(o, q) for o, q in options.items() if best * q >= least]
+        beam = [((*way, o), p * q) for way, p in beam for o, q in likely if p * q >= least]
         beam.sort(key=itemgetter(1), reverse=True)
         del beam[most:]
     return beam

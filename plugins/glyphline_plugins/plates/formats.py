@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 import re
 import string
 import unicodedata
@@ -73,16 +74,11 @@ class Formats:
 
     def match(self, text: str) -> Mapping[str, float]:
         """Give, for each region that issues the text, its odds against random characters."""
-        return _match(self, text)
-
-
-@lru_cache(256)  # each look at a plate asks about the same few texts
-def _match(formats: Formats, text: str) -> Mapping[str, float]:
-    odds: dict[str, float] = defaultdict(float)
-    for format in formats.by_shape.get(_shape(text), ()):
-        if _fits(text, format.form):
-            odds[format.region] += format.odds
-    return dict(odds)
+        odds: dict[str, float] = {}
+        for format in self.by_shape.get(_shape(text), ()):
+            if _fits(text, format.form):
+                odds[format.region] = odds.get(format.region, 0) + format.odds
+        return odds
 
 
 def _shape(text: str) -> str:
@@ -94,6 +90,8 @@ def _width(slot: _Slot) -> int:
 
 
 def _fits(text: str, form: _Form) -> bool:
+    if len(form) == len(text):  # a character to a slot, as in nearly every form
+        return all(map(operator.contains, form, text))
     for slot in form:
         if text[: (width := _width(slot))] not in slot:
             return False

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -119,3 +122,10 @@ def test_a_plugin_file_that_the_user_names_must_load(tmp_path, source):
         (tmp_path / "mine.py").write_text(source)
     with pytest.raises(PluginError, match=r"mine\.py failed to load"):
         Registry([tmp_path / "mine.py"])
+
+
+def test_a_recipe_imports_only_the_built_in_plugins_that_it_needs():
+    program = "import sys, glyphline; glyphline.Pipeline('plate'); print(*sys.modules)"
+    imported = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert "glyphline_plugins.plates.plate_format" in imported
+    assert not [name for name in imported if name.startswith("glyphline_plugins.identity.")]

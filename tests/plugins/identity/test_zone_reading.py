@@ -196,12 +196,14 @@ def test_the_neural_recogniser_settles_an_unsure_letter_and_leaves_sure_zones_al
 
 def test_best_runs_matches_trying_every_run():
     scores = np.random.default_rng(0).normal(size=30)
-    best = max(
-        scores[list(run)].sum() - sum(30 * np.log((b - a) / 8) ** 2 for a, b in pairwise(run))
+    best, (first, second, third) = max(
+        (scores[list(run)].sum() - sum(30 * np.log(np.diff(run) / 8) ** 2), run)
         for run in combinations(range(30), 3)
         if all(6 <= b - a <= 11 for a, b in pairwise(run))
     )
-    assert best_runs(scores, 8, 3)[0][3].max() == pytest.approx(best)
+    totals, steps = best_runs(scores, 8, 3)
+    assert totals[3].max() == totals[3, third] == pytest.approx(best)
+    assert (steps[3, third], steps[2, second]) == (third - second, second - first)
 
 
 @pytest.mark.parametrize(("preset", "wanted"), [(mrz, "<"), (mrz_cover, "?")])

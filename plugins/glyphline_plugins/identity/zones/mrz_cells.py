@@ -61,12 +61,14 @@ def best_runs(scores: Array, period: int, most: int) -> tuple[Array, Array]:
     totals = padded[:, options[-1] :]
     # A view of the totals at each option's distance before each place.
     earlier = sliding_window_view(padded, len(scores), axis=1)[:, len(options) - 1 :: -1]
-    steps = np.zeros(totals.shape, int)
     totals[1] = scores
     for count in range(2, most + 1):
-        arrivals = earlier[count - 1] - costs
-        totals[count], steps[count] = arrivals.max(axis=0) + scores, arrivals.argmax(axis=0)
-    return totals, options[steps]
+        totals[count] = (earlier[count - 1] - costs).max(axis=0) + scores
+    # To find the steps for all counts at once is several times quicker than an argmax for each.
+    steps = np.full(totals.shape, options[0])
+    for index in reversed(range(len(options))):
+        steps[2:][earlier[1:-1, index] - costs[index] + scores == totals[2:]] = options[index]
+    return totals, steps
 
 
 def trace_rows(grey: Array) -> list[tuple[Array, float]]:

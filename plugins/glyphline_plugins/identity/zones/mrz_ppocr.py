@@ -1,19 +1,20 @@
 """Asks the neural recogniser about the characters of a zone that are still unsure."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Annotated
 
 import numpy as np
 
-from glyphline import Character, Image, Reading, about, step
+from glyphline import Array, Character, Image, Reading, about, step
 from glyphline_plugins.common.alternatives import chances_of, spaced_like
 from glyphline_plugins.common.runtime import CPU
 from glyphline_plugins.identity.zones.cover import character_in_view
 from glyphline_plugins.identity.zones.decoding import decode_best
 from glyphline_plugins.identity.zones.layouts import ALPHABET, FILLER, HIDDEN
 from glyphline_plugins.ppocr.line import line_probabilities
-from glyphline_plugins.ppocr.sessions import RECOGNISER, Model, Provider, check_model
+from glyphline_plugins.ppocr.sessions import RECOGNISER, Model, Provider, Quantise, check_model
 
 _CONTEXT = 4  # cells read on each side, which let the recogniser use the spelling of names
 _CELL = 26, 48
@@ -30,6 +31,7 @@ def mrz_ppocr(
     limit: Annotated[int, about("The most stretches of a zone to read again.", min=1)] = 3,
     model: Model = None,
     provider: Provider = CPU,
+    quantise: Quantise = False,
 ) -> Reading:
     """Weigh in PP-OCR's opinion on characters that are unsure, or that only a check digit chose.
 
@@ -48,6 +50,9 @@ def mrz_ppocr(
         if (chance < below * _in_view(characters[position]) or position in decoded.spent)
     }
     unsure = sorted(doubts, key=doubts.__getitem__)
+    read = partial(
+        line_probabilities, alphabet=ALPHABET, model=model, provider=provider, quantise=quantise
+    )
     asked = 0
     for _ in range(limit):
         if not unsure:
@@ -56,7 +61,7 @@ def mrz_ppocr(
         line_start = unsure[0] - column + 1
         start = max(line_start, unsure[0] - _CONTEXT)
         stop = min(line_start + decoded.layout.lengths[line - 1], unsure[0] + _CONTEXT + 1)
-        opinions = _opinions(reading.origin.image.source, characters[start:stop], model, provider)
+        opinions = _opinions(reading.origin.image.source, characters[start:stop], read)
         for index in set(unsure).intersection(range(start, stop)):
             characters[index] = _weighed(characters[index], opinions[index - start])
             unsure.remove(index)
@@ -73,14 +78,14 @@ def _in_view(character: Character) -> float:
 
 
 def _opinions(
-    source: Image, cells: list[Character], model: Model, provider: str
+    source: Image, cells: list[Character], read: Callable[[Array], tuple[Array, tuple[str, ...]]]
 ) -> list[dict[str, float]]:
     """Give each cell the highest probability that each symbol reaches within it."""
     first, last = np.array(cells[0].quad), np.array(cells[-1].quad)
     quad = np.array([first[0], last[1], last[2], first[3]])
     quad += 0.25 * (quad - quad[::-1])
     strip = source.cut(source.local_points(quad), (_CELL[0] * len(cells), _CELL[1]))
-    probabilities, symbols = line_probabilities(strip.pixels, ALPHABET, 1.0, model, provider)
+    probabilities, symbols = read(strip.pixels)
     steps = np.array_split(probabilities, len(cells))
     return [dict(zip(symbols, cell.max(axis=0).tolist(), strict=True)) for cell in steps]
 

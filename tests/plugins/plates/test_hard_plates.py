@@ -11,6 +11,9 @@ from PIL import Image, ImageDraw
 
 import glyphline
 from glyphline_plugins.common.fonts import draw_text, find_fonts
+from glyphline_plugins.plates.neural.alignment import Alignment
+from glyphline_plugins.plates.neural.confidence import evidence
+from glyphline_plugins.plates.neural.locate import Candidate, Plate
 
 pipeline = cache(glyphline.Pipeline)
 INK = 20, 20, 25
@@ -171,3 +174,15 @@ def test_a_blurred_plate_is_less_sure():
 @pytest.mark.parametrize("shape", [(1, 1), (2, 900), (900, 2), (9, 30)])
 def test_slivers_give_nothing(shape):
     assert texts(np.random.default_rng(0).integers(0, 256, shape, np.uint8)) == []
+
+
+@pytest.mark.parametrize(
+    ("length", "rise", "level"), [(50, 1, True), (50, 4, False), (200, 2, True)]
+)
+def test_a_short_caption_counts_as_level_within_the_aligners_error(length, rise, level):
+    photo = glyphline.Image(np.zeros((720, 1280), np.uint8))
+    row = np.array([[20, 20], [20 + length, 20 + rise], [20 + length, 40 + rise], [20, 40]], float)
+    place = Candidate(photo.pixels, photo=photo, quad=row)
+    found = Plate(photo.pixels, candidate=place, alignment=Alignment(row, (row,), 2, -5, -5))
+    reading = glyphline.Reading("2031", 0.99, glyphline.as_quad(row))
+    assert evidence(reading, found)["like a caption"] is level

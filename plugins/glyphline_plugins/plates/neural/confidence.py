@@ -31,6 +31,9 @@ _MARGIN, _RIM, _LEVEL = 2.5, 0.15, 0.015
 """A caption lies within so many of its heights of the frame, and within this share of the picture's
 shorter side, and slopes no more than this."""
 
+_FIT_ERROR = 0.08
+"""The aligner may set a level row's ends this share of its height apart, however short it is."""
+
 _CROP = 0.7
 """A picture is a crop if the plate takes this share of its width."""
 
@@ -66,11 +69,12 @@ def _lies_like_a_caption(plate: Plate) -> bool:
     """Whether it is level and near the frame. A caption never runs off the frame's side."""
     found, photo = plate.alignment, plate.candidate.photo
     rows = np.array(found.rows)
-    along, rise = (rows[:, [1, 2]] - rows[:, [0, 3]]).sum(axis=(0, 1))
+    along, rise = (rows[:, [1, 2]] - rows[:, [0, 3]]).mean(axis=(0, 1))
     beside, above = room_to_frame(found.quad + 0.5, photo.width, photo.height)
     margin = min(_MARGIN * found.height, _RIM * min(photo.width, photo.height))
     runs_off = found.cut_odds > 0 and beside < found.height / 2
-    return bool(min(beside, above) < margin and abs(rise) < _LEVEL * along and not runs_off)
+    is_level = abs(rise) < max(_LEVEL * along, _FIT_ERROR * found.height)
+    return bool(min(beside, above) < margin and is_level and not runs_off)
 
 
 def _is_cut(plate: Plate) -> bool:

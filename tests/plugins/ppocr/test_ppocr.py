@@ -1,7 +1,6 @@
 """PP-OCR's recogniser and detector, CTC decoding, and the recipes made of them."""
 
 import os
-import string
 from collections import defaultdict
 from itertools import groupby, product
 
@@ -17,10 +16,9 @@ from PIL import ImageDraw
 import glyphline
 from glyphline import Pipeline, Recipe
 from glyphline_plugins.common.ctc import beam_search
-from glyphline_plugins.common.runtime import integers_are_exact
+from glyphline_plugins.common.runtime import CPU, integers_are_exact
 from glyphline_plugins.ppocr import sessions
 from glyphline_plugins.ppocr.graph import Graph
-from glyphline_plugins.ppocr.line import line_probabilities
 from glyphline_plugins.ppocr.sessions import DETECTOR, RECOGNISER, bundled
 from glyphline_plugins.ppocr.streamline import streamlined
 
@@ -102,8 +100,9 @@ def test_a_users_model_is_loaded_and_checked(tmp_path):
 
 def test_the_quantised_recogniser_stays_close_to_the_original():
     picture = line("Quay 19, Harbour St.", 420)
-    alphabet = string.printable
-    exact, quick = (line_probabilities(picture, alphabet, quantise=q)[0] for q in (False, True))
+    seen = cv2.resize(picture, (360, 48), interpolation=cv2.INTER_AREA)
+    models = (sessions.session(bundled(RECOGNISER), CPU, sessions.Form(q)) for q in (False, True))
+    exact, quick = (sessions.infer(model, seen) for model in models)
     assert read(picture, quantise=True).text == "Quay 19, Harbour St."
     assert np.abs(exact - quick).sum(axis=1).mean() < 0.03
     assert (exact != quick).any() == integers_are_exact()

@@ -190,7 +190,8 @@ def _worth_threads(candidates: list[_Candidate]) -> bool:
     distinct = len({id(candidate.value) for candidate in candidates})
     if not (distinct == len(candidates) >= _MANY_REGIONS and thread_budget() > 1):
         return False
-    return not any(isinstance(node, Call) and node.regions for node in candidates[0].chain[:1])
+    following = next(iter(candidates[0].chain), None)
+    return not (isinstance(following, Call) and following.regions)
 
 
 def invoke(call: Call, value: object) -> Any:

@@ -8,7 +8,7 @@ import re
 import string
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby, product
@@ -66,18 +66,18 @@ class _Format:
     odds: float
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Formats:
     """Formats by the shape of their texts, such as "@@###"."""
 
     by_shape: dict[str, list[_Format]]
 
-    def match(self, text: str) -> Mapping[str, float]:
+    def match(self, text: str) -> dict[str, float]:
         """Give, for each region that issues the text, its odds against random characters."""
-        odds: dict[str, float] = {}
+        odds: dict[str, float] = defaultdict(float)
         for format in self.by_shape.get(_shape(text), ()):
             if _fits(text, format.form):
-                odds[format.region] = odds.get(format.region, 0) + format.odds
+                odds[format.region] += format.odds
         return odds
 
 

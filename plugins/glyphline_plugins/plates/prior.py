@@ -67,7 +67,7 @@ def settle(reading: Reading, formats: Formats, strength: float) -> Settled:
 
     # Shape says little about twins, so here a format may say more.
     starts = _group_starts(reading.text)
-    gaps = starts if starts or len(spellings[best]) == 1 else _wide_gaps(reading.characters)
+    gaps = starts or _wide_gaps(reading.characters)
     votes = {
         picks: chance * min(strength**2, 1 + odds / _UNLISTED) * _layout_odds(picks, gaps)
         for picks, (chance, odds) in spellings[best].items()
@@ -115,8 +115,6 @@ def _spellings(
     picks: Sequence[str], chances: Sequence[Mapping[str, float]], formats: Formats
 ) -> dict[tuple[str, ...], tuple[float, float]]:
     """Give each way to spell the twins, with its chance by shape and its odds by format."""
-    if _TWINS.keys().isdisjoint(picks):
-        return {tuple(picks): (1.0, sum(formats.match("".join(picks)).values()))}
     positions = [
         _by_shape(pick, seen) if pick in _TWINS else {pick: 1.0}
         for pick, seen in zip(picks, chances, strict=True)

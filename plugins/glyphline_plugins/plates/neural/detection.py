@@ -50,8 +50,7 @@ def detect(
     grey: Array, network: Callable[[Array], Array], scale: float, min_score: float
 ) -> list[tuple[float, Array]]:
     """Give the score and quad of each peak in each level, best first. The last may be weak."""
-    found: list[tuple[float, Array]] = []
-    weak: list[tuple[float, Array]] = []
+    found = []
     for depth, level in enumerate(pyramid(grey, scale)):
         output = network(detector_input(level))
         scores = 1 / (1 + np.exp(-output[0].clip(-30, 30)))
@@ -60,13 +59,9 @@ def detect(
         enlargement = np.divide(grey.shape, level.shape)[::-1]
         for row, column in np.argwhere(peaks):
             quad = output[1:, row, column].reshape(4, 2) * UNIT + np.add([column, row], 0.5) * CELL
-            score = float(scores[row, column])
-            (found if score >= min_score else weak).append((score, quad * enlargement - 0.5))
-    return _best_first(found) + _best_first(weak)[:1]
-
-
-def _best_first(peaks: list[tuple[float, Array]]) -> list[tuple[float, Array]]:
-    return sorted(peaks, key=lambda peak: -peak[0])
+            found.append((float(scores[row, column]), quad * enlargement - 0.5))
+    strong = sum(score >= min_score for score, _ in found)
+    return sorted(found, key=lambda peak: -peak[0])[: strong + 1]
 
 
 def distinct(peaks: list[tuple[float, Array]], limit: int) -> list[tuple[float, Array]]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise, starmap
 from math import dist
 from statistics import fmean, median
+from unicodedata import decomposition
 
 from glyphline import Character, Reading
 from glyphline_plugins.common.alternatives import (
@@ -25,6 +26,7 @@ _TWINS = {"O": "0", "0": "O", "I": "1", "1": "I"}
 _SWAPPED = {"O": 0.2, "0": 0.1, "I": 0.02, "1": 0.002}
 _FOLDED = str.maketrans("OI", "01")
 _UNLISTED = 0.1  # about this share of plates fit no known format
+_UNLISTED_MARK = 0.05  # where no format has an accent, a mark over a letter is likelier a bolt
 _MIXED_ODDS = 0.3  # of a printed group that has both letters and digits
 _GAP_PITCHES = 1.2  # within a group, characters stand less than this many usual pitches apart
 _LEAST_RIVAL = 0.05
@@ -57,7 +59,9 @@ def settle(reading: Reading, formats: Formats, strength: float) -> Settled:
     for picks, chance in candidates:
         if any(picks):
             spellings[picks] = _spellings(picks, chances, formats)
-            support = sum(p * min(strength, 1 + odds) for p, odds in spellings[picks].values())
+            unlisted = _UNLISTED_MARK if any(map(decomposition, "".join(picks))) else 1
+            ways = spellings[picks].values()
+            support = sum(p * min(strength, 1 + odds if odds else unlisted) for p, odds in ways)
             weights[picks] = chance * support
     if not weights:
         return Settled((), reading.confidence)

@@ -49,13 +49,15 @@ def plate_strip(
     image is taken for one row of characters.
     """
     plate = plate_of(image)
-    rows = plate.rows_in(image) if plate else [box(image.width, image.height)]
-    pixels = strip(image.pixels, rows, (width, height), (across, down))
+    # If no step has changed the plate, cut it from the photo, since each resampling blurs.
+    seen = (image.parent or image) if image is plate else image
+    rows = plate.rows_in(seen) if plate else [box(image.width, image.height)]
+    pixels = strip(seen.pixels, rows, (width, height), (across, down))
     # One transform cannot follow two rows, so `plate-confidence` moves the characters to theirs.
     line = box(pixels.shape[1], height, (across, down)) + 0.5
     if len(rows) > 1:
         line[:, 0] = 0, pixels.shape[1], pixels.shape[1], 0
-    return image.derive(pixels, mapping(line, rows[0] + 0.5))
+    return Image(pixels, seen.to_source @ mapping(line, rows[0] + 0.5), image)
 
 
 @step("recognise", check=partial(check_model, "reader"))

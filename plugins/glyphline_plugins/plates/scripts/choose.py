@@ -16,12 +16,16 @@ from glyphline_plugins.plates.scripts.locate import ScriptPlate
 
 _SAME_PLACE = 0.4
 _LEAST_LETTERS = 2  # one may be a misread syllable
-_ALIKE, _LEGIBLE, _SURE = 0.5, 0.2, 0.9
-"""A plate is a country's if it looks alike and a number of theirs is legible, or if one is sure."""
+_ALIKE, _LEGIBLE, _CLEAR = 0.5, 0.2, 0.8
+"""A plate is a country's if it looks alike and a number of theirs is legible, or if one is clear."""
 
-_UNMISTAKABLE, _SUSPECT = 0.99, 0.9
-"""A plate that looks this much like another script's is doubted even if it cannot be read. The
-second is for a Latin text with hardly a letter, which is what is left of most such plates."""
+_SURE = 0.9
+"""A valid Latin text this sure, with a letter in it, yields only to a number that is clear."""
+
+_CAUSES_FOR_DOUBT = (0.5, 0.2), (0.9, 0.5), (0.99, 1.0)
+"""For a Latin text with no letter, one and more: the likeness to another script's plates, and the
+confidence of a number in that script, either of which doubts it. Most such plates leave no letter.
+"""
 
 
 @step("interpret", gives=[HINT])
@@ -39,18 +43,19 @@ def script_choose(
     rest. If the plate's country is not named in `regions`, `details["hint"]` says to name it.
     """
     foreign = [(reading, plate) for reading in readings if (plate := _script_plate(reading))]
+    latin = [reading for reading in readings if not _script_plate(reading)]
+    theirs = [(reading, plate) for reading, plate in foreign if _is_theirs(reading, plate, latin)]
     kept = []
     for reading in readings:
         plate = _script_plate(reading)
-        rivals = [(other, its) for other, its in foreign if _same_place(reading, other)]
-        legible = [its for other, its in rivals if _is_theirs(other, its)]
+        legible = [its for other, its in theirs if _same_place(reading, other)]
         if plate and plate.named:
             kept.append(reading)
         elif plate:
-            if _is_theirs(reading, plate) and not any(its.named for its in legible):
+            if _is_theirs(reading, plate, latin) and not any(its.named for its in legible):
                 kept.append(_hinted(reading, plate, unnamed))
         elif not legible:
-            alike = next((its for other, its in rivals if _casts_doubt(other, its, reading)), None)
+            alike = next((its for other, its in foreign if _casts_doubt(other, its, reading)), None)
             kept.append(_hinted(reading, alike, unnamed) if alike else reading)
     return kept
 
@@ -63,23 +68,27 @@ def plainly_latin(readings: Sequence[Reading]) -> float:
     return min(
         reading.confidence
         * bool(reading.valid and COUNTRIES.name not in reading.details)
-        * _has_letters(reading)
+        * (_letters(reading) >= _LEAST_LETTERS)
         for reading in readings
     )
 
 
-def _has_letters(reading: Reading) -> bool:
-    return sum(map(str.isalpha, reading.text)) >= _LEAST_LETTERS
+def _letters(reading: Reading) -> int:
+    return sum(map(str.isalpha, reading.text))
 
 
 def _casts_doubt(reading: Reading, plate: ScriptPlate, latin: Reading) -> bool:
-    if _has_letters(latin):
-        return plate.chance >= _UNMISTAKABLE
-    return plate.chance >= _SUSPECT or reading.confidence >= _LEGIBLE
+    likeness, confidence = _CAUSES_FOR_DOUBT[min(_letters(latin), _LEAST_LETTERS)]
+    suspect = plate.chance >= likeness or reading.confidence > confidence
+    return suspect and _same_place(reading, latin)
 
 
-def _is_theirs(reading: Reading, plate: ScriptPlate) -> bool:
-    return reading.confidence >= (_LEGIBLE if plate.chance >= _ALIKE else _SURE)
+def _is_theirs(reading: Reading, plate: ScriptPlate, latin: Sequence[Reading]) -> bool:
+    disputed = not plate.named and any(
+        rival.valid and rival.confidence >= _SURE and _letters(rival) and _same_place(reading, rival)
+        for rival in latin
+    )
+    return reading.confidence >= (_LEGIBLE if plate.chance >= _ALIKE and not disputed else _CLEAR)
 
 
 def _script_plate(reading: Reading) -> ScriptPlate | None:

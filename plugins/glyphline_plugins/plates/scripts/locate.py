@@ -26,6 +26,9 @@ _MIN_CHANCE, _MIN_HEIGHT = 0.1, 6
 _NAMED_CHANCE = 0.002
 """Where its region is named, a plate is read as such unless it is plainly something else."""
 
+_ROUGH_SHARE = 0.25
+"""Of `min_likeness`, which is enough while the plate's corners are still being fitted."""
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ScriptPlate(Plate):
@@ -61,36 +64,45 @@ def script_align(
     min_likeness: Annotated[
         float,
         about("How much it must look like a plate of a country that is not named.", min=0, max=1),
-    ] = 0.03,
+    ] = 0.12,
 ) -> list[Region]:
     """Rectify a plate in another script, at a place from `plate-detect` or in a crop.
 
-    It gives the plate once for each country that it may be from. A small network knows the look of
-    the shipped countries' plates; any other country is tried whenever it is named.
+    It gives the plate once for each named country that it may be from, and for the one that it
+    looks most like. A small network knows the look of the shipped countries' plates.
     """
     candidate = candidate_of(image)
     if candidate.score < min_score and not candidate.whole:
         return []
     named = named_countries(formats, region_codes(regions))
-    files, likely = shipped() | named, dict[str, float]()
+    files, chances = shipped() | named, dict[Path, float]()
+
+    def likely(least: float) -> list[str]:
+        """Of the countries that are not named, only the likeliest is worth a reading."""
+        unnamed = max(least, *chances.values())
+        return [
+            code
+            for code, file in files.items()
+            if chances.get(file, 1) >= (_NAMED_CHANCE if code in named else unnamed)
+        ]
 
     def network(window: Array) -> list[Array]:
         points, verdicts = run("aligner", _ALIGNER, window)
         odds = np.exp(verdicts[VERDICTS:] - verdicts[VERDICTS:].max())
-        chances = dict(zip(shipped().values(), (odds[1:] / odds.sum()).tolist(), strict=True))
-        likely.clear()
-        for code, file in files.items():
-            if (chance := chances.get(file, 1)) >= (
-                _NAMED_CHANCE if code in named else min_likeness
-            ):
-                likely[code] = chance if file in chances else 0
+        chances.update(zip(shipped().values(), (odds[1:] / odds.sum()).tolist(), strict=True))
         # A Latin plate is turned down at the first look, which saves the others.
-        return [points, verdicts[:VERDICTS] if likely else np.full(VERDICTS, -np.inf)]
+        is_latin = not likely(min_likeness * _ROUGH_SHARE)
+        return [points, np.full(VERDICTS, -np.inf) if is_latin else verdicts[:VERDICTS]]
 
     if (plate := aligned_plate(image, _MIN_CHANCE, _MIN_HEIGHT, network)) is None:
         return []
     same = {field.name: getattr(plate, field.name) for field in fields(plate) if field.init}
     return [
-        ScriptPlate(**same, country=_country(files[code]), chance=chance, named=code in named)
-        for code, chance in likely.items()
+        ScriptPlate(
+            **same,
+            country=_country(files[code]),
+            chance=chances.get(files[code], 0),
+            named=code in named,
+        )
+        for code in likely(min_likeness)
     ]

@@ -1,6 +1,5 @@
 """The `other-scripts` step: a second reading of lines that the bundled recogniser cannot read."""
 
-import re
 import unicodedata
 from collections import Counter
 from dataclasses import replace
@@ -28,6 +27,7 @@ from glyphline_plugins.taught.scripts.readers import (
     read_script,
     script_scores,
 )
+from glyphline_plugins.taught.scripts.spelling import VIETNAMESE, is_written_in
 from glyphline_plugins.taught.scripts.twins import has_only_twins
 
 # Doubt is counted in characters. The first earns one of the few probes, and the second always one.
@@ -37,8 +37,6 @@ _LINES_PER_PROBE = 25
 _LETTER_WIDTH, _PROBE_WIDTH = 0.45, 5  # in line heights
 # By how much the sorter must prefer a script: at first, and once the picture is known to hold it.
 _LEAD, _LEAD_IF_KNOWN = 1.0, 0.2
-# Most of a Vietnamese line looks like any Latin one, so letters of its own must tell it instead.
-_VIETNAMESE, _VIETNAMESE_LETTER = "vietnamese", re.compile("[ƠơƯư\u1ea0-\u1ef9]")
 _MARGIN = 0.22  # the most above and below the ink that the readers are used to, in its height
 _FEWEST_OWN = 2  # letters of the script that a probe must read; a formula has one
 _LEGIBLE = 0.75  # the mean confidence of a reading's characters
@@ -94,10 +92,6 @@ def _trimmed(line: Image) -> Image:
     return line.derive(line.pixels[first : bottom + margin], shift)
 
 
-def _shows(script: str, text: str) -> bool:
-    return bool(_VIETNAMESE_LETTER.search(text)) if script == _VIETNAMESE else not text.isascii()
-
-
 def _doubts(reading: Reading, line: Image) -> tuple[Array, Array]:
     """Give places along a line, and the number of characters in doubt at each."""
     centres = places_on(line, reading)
@@ -130,7 +124,7 @@ def _probe(lines: list[tuple[Reading, Image]], count: int) -> str | None:
             read := read_script(script, piece, features)
         ):
             own = [c for c in read.characters if not c.text.isascii() and c.confidence > 0.5]
-            if len(own) >= _FEWEST_OWN and _shows(script, read.text):
+            if len(own) >= _FEWEST_OWN and is_written_in(script, read.text):
                 return script
     return None
 
@@ -138,8 +132,9 @@ def _probe(lines: list[tuple[Reading, Image]], count: int) -> str | None:
 def _script_of(features: Array, known: str | None) -> str | None:
     scores = script_scores(features)
     rest = max(scores.pop(LATIN), scores.pop(OTHER))
+    # Most of a Vietnamese line looks like any Latin one, so letters of its own must tell it instead.
     leads = {
-        script: score - rest - (_LEAD_IF_KNOWN if script in (known, _VIETNAMESE) else _LEAD)
+        script: score - rest - (_LEAD_IF_KNOWN if script in (known, VIETNAMESE) else _LEAD)
         for script, score in scores.items()
     }
     best = max(leads, key=lambda script: leads[script])
@@ -148,7 +143,7 @@ def _script_of(features: Array, known: str | None) -> str | None:
 
 def _better(old: Reading, new: Reading, script: str) -> Reading:
     """Where the reader too fails, the old text at least is not left sure."""
-    if not _shows(script, new.text):
+    if not is_written_in(script, new.text):
         return old
     if fmean(character.confidence for character in new.characters) < _LEGIBLE:
         return doubted(old)

@@ -19,12 +19,13 @@ from glyphline_plugins.taught.scripts.readers import FRACTIONS, LATIN, RAISED, r
 
 _FIGURES = frozenset("0123456789º°/" + RAISED + FRACTIONS)
 _FLOATING = frozenset("%\"'\u2018\u2019“”*^°®™")  # signs that stand above the baseline anyway
+_BROKEN_FRACTION = re.compile(f"[{FRACTIONS}][0-9/]")  # a fraction ends its number
 _MIXED_CASE = re.compile(r"U+l+U+|lUU+")  # as the kinds of a word's letters
 # In the heights of the line's capitals: how far a raised digit is above the baseline, and its size.
 _RISE, _SMALL = 0.25, (0.38, 0.85)
 _OVERHANG = 1.17  # a capital with a cedilla, or with an accent that touches it
 _CONTEXT = 0.3  # shown on either side of a word, in line heights
-_CONVINCED, _SURE = 0.6, 0.97
+_CONVINCED, _SURE = 0.75, 0.97
 _LIKELY, _DISPUTED = 0.89, 0.5  # the most confidence where the readers disagree
 
 
@@ -47,6 +48,8 @@ def second_opinion(reading: Reading) -> Reading:
         raised = _has_raised_part(word, baseline, capital)
         if raised or _has_fraction(word) or _has_odd_capital(word, baseline, capital):
             characters = _reread(word, line, raised)
+            if _starts_with_dotted_capital(word, baseline, capital):
+                characters = replace(characters[0], text="İ", alternatives=()), *characters[1:]
             text = "".join(character.text for character in characters)
             if raised and set(RAISED + FRACTIONS + "º").isdisjoint(text):
                 most = _DISPUTED
@@ -119,13 +122,26 @@ def _has_odd_capital(word: Word, baseline: Array, capital: float) -> bool:
     return any(word.text[i] in "ACEGINORSTUZ" or word.text[: i + 1] == "i" for i in nearest)
 
 
+def _starts_with_dotted_capital(word: Word, baseline: Array, capital: float) -> bool:
+    """Only its height tells İ from i: the stem is as tall as a capital, with the dot above that."""
+    if not word.text.startswith("i"):
+        return False
+    top, bottom = _heights(word, baseline, capital)
+    left, _, width, _, _ = word.pieces.T
+    first = abs((left + width / 2)[:, None] - word.places).argmin(axis=1) == 0
+    stem = first & (bottom < 0.1) & (top > 0.92) & (width < 0.5 * capital)
+    return bool(stem.any() and (first & (bottom > top[stem].max())).any())
+
+
 def _reread(word: Word, line: Image, raised: bool) -> tuple[Character, ...]:
     edges = np.concatenate([word.places, word.pieces[:, 0], word.pieces[:, [0, 2]].sum(axis=1)])
     left = max(0, round(edges.min() - _CONTEXT * line.height))
     pixels = line.pixels[:, left : round(edges.max() + _CONTEXT * line.height)]
     piece = line.derive(pixels, np.array([[1, 0, left], [0, 1, 0], [0, 0, 1]]))
     again = read_script(LATIN, piece, line_features(pixels))
-    return tuple(_merged(word.characters, again.characters, raised)) if again else word.characters
+    merged = tuple(_merged(word.characters, again.characters, raised)) if again else ()
+    is_broken = _BROKEN_FRACTION.search("".join(character.text for character in merged))
+    return merged if merged and not is_broken else word.characters
 
 
 def _merged(

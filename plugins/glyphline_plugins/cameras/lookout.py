@@ -25,7 +25,7 @@ from glyphline_plugins.cameras.tracking import Tracker
 from glyphline_plugins.cameras.trouble import Trouble
 
 # All in seconds. The first two leave a second of the three within which an event is due.
-_GONE, _LAG = 1.5, 0.3
+_GONE, _LAG = 1.5, 0.15
 _WAIT = 1.5  # for which a sure plate stands before it is reported, where no driver waits
 _LONGEST_PAUSE = 15.0  # between attempts to open a stream
 # After each refused login. Cameras lock an account after about five within half an hour.

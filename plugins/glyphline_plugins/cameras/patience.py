@@ -1,10 +1,13 @@
 """Reads frames on a thread that can be left behind, since a step may never return."""
 
 import ctypes
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from contextlib import suppress
 from queue import SimpleQueue
 
 from glyphline import GlyphlineError, Result
@@ -13,6 +16,14 @@ _MOST_STUCK = 8  # threads of one camera; beyond it, only a new process can help
 _SLOW_FACTOR = 6  # times the limit, after which a read is hung and not merely slow
 _UNHURRIED_FACTOR = 3  # times the limit, while models load and for a recording
 _GLANCE_SECONDS = 0.1
+_NICENESS = 7  # a decoder then gets about five times a reader's share of a busy core
+
+
+def _give_way_to_decoding() -> None:
+    """A reader that is slow skips frames, but a decoder that is slow falls ever further behind."""
+    if sys.platform == "linux":  # elsewhere this would slow the whole process
+        with suppress(OSError):
+            os.nice(_NICENESS)
 
 
 class _Worker(threading.Thread):
@@ -23,6 +34,7 @@ class _Worker(threading.Thread):
         self.start()
 
     def run(self) -> None:
+        _give_way_to_decoding()
         for read, answer in iter(self.orders.get, None):
             try:
                 answer.set_result(read())

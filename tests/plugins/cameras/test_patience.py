@@ -1,3 +1,5 @@
+import os
+import sys
 import threading
 
 import pytest
@@ -24,3 +26,11 @@ def test_an_endless_loop_is_ended_and_too_many_hangs_are_fatal():
     with pytest.raises(RuntimeError, match="hung on 8 frames"):
         reader.read(freed.wait, hurried=True)
     freed.set()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux gives threads their own priority")
+def test_reading_gives_way_to_the_rest_of_the_process():
+    before = os.nice(0)
+    reader = PatientReader(5, threading.Event())
+    assert reader.read(lambda: os.nice(0), hurried=True) > min(before, 18)
+    assert os.nice(0) == before

@@ -17,7 +17,7 @@ from glyphline_plugins.plates.scripts.locate import ScriptPlate
 _SAME_PLACE = 0.4
 _LEAST_LETTERS = 2  # one may be a misread syllable
 _ALIKE, _LEGIBLE, _CLEAR = 0.5, 0.2, 0.8
-"""A plate is a country's if it looks alike and a number of theirs is legible, or if one is clear."""
+"""A plate is a country's if it looks alike and a number of theirs is legible, or one is clear."""
 
 _SURE = 0.9
 """A valid Latin text this sure, with a letter in it, yields only to a number that is clear."""
@@ -85,7 +85,10 @@ def _casts_doubt(reading: Reading, plate: ScriptPlate, latin: Reading) -> bool:
 
 def _is_theirs(reading: Reading, plate: ScriptPlate, latin: Sequence[Reading]) -> bool:
     disputed = not plate.named and any(
-        rival.valid and rival.confidence >= _SURE and _letters(rival) and _same_place(reading, rival)
+        rival.valid
+        and rival.confidence >= _SURE
+        and _letters(rival)
+        and _same_place(reading, rival)
         for rival in latin
     )
     return reading.confidence >= (_LEGIBLE if plate.chance >= _ALIKE and not disputed else _CLEAR)

@@ -4,10 +4,12 @@ from pathlib import Path
 
 import cv2
 import numpy as np
+import platformdirs
 import pytest
 
 import glyphline
 from glyphline import Pipeline, Recipe
+from glyphline_plugins.studio.keeping import Keeper
 
 STORED = Path(__file__).with_name("stored")
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -51,3 +53,12 @@ def test_a_card_template_names_its_fields():
     readings = pipeline.read(EXAMPLES / "card.jpg").readings
     (printed,) = (r for r in readings if "<<" not in r.text)
     assert all(printed.fields[name] for name in ("surname", "document_number", "birth_date"))
+
+
+def test_the_studios_unsaved_edits_come_back(tmp_path, monkeypatch):
+    monkeypatch.setattr(platformdirs, "user_state_path", lambda _: tmp_path)
+    keeper = Keeper()
+    kept = tmp_path / f"studio-{keeper.workplace}.json"
+    kept.write_bytes((STORED / "studio-1.json").read_bytes())
+    keeper.keep_port(8124)
+    assert keeper.recipes["word"].text == "# mine\n" + keeper.recipes["word"].base

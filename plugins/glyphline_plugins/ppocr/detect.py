@@ -32,11 +32,6 @@ def find_cores(image: Image, size: int, small_print: bool, detector: Detector) -
     return with_small_print(image, cores, scale, detector) if small_print else cores
 
 
-def usual_detector(quantise: bool) -> Detector:
-    """Give the detector that `ppocr-detect` uses by default."""
-    return Detector(_THRESHOLD, _MIN_SCORE, None, CPU, quantise)
-
-
 def cut_out(image: Image, line: Line) -> Region:
     """Cut a line out at the recogniser's height, and straighten it if it is curved."""
     width = max(1, round(HEIGHT * line.width / line.height))

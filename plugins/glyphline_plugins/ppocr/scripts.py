@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from glyphline import Array
+from glyphline_plugins.common.order import as_written, runs_from_the_right
 
 _IDEOGRAPHIC = {"\u3000": " ", "\u3001": ",", "\u3002": "."}
 _PLAIN_FORMS = {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)} | _IDEOGRAPHIC
-_MIRRORED = str.maketrans("()[]{}<>«»", ")(][}{><»«")
 
 
 def is_east_asian(character: str) -> bool:
@@ -51,30 +51,13 @@ def is_right_to_left(text: str) -> bool:
 def logical_order(seen: Sequence[str]) -> list[tuple[int, str]]:
     """Put symbols that were read from left to right in the order of writing, with their places.
 
-    This undoes the Unicode bidirectional algorithm for a line without explicit controls. Runs in
-    Hebrew or Arabic are reversed, while Latin words and numbers inside them keep their order.
+    Runs in Hebrew or Arabic are reversed, while Latin words and numbers in them keep their order.
 
     >>> "".join(symbol for _, symbol in logical_order("(4.80) םולש"))
     'שלום (4.80)'
     """
-    if {"R", "AL"}.isdisjoint(map(unicodedata.bidirectional, set("".join(seen)))):
+    if not runs_from_the_right("".join(seen)):
         return list(enumerate(seen))
-    classes = [unicodedata.bidirectional(symbol[:1] or " ") for symbol in seen]
-    base = "R" if is_right_to_left("".join(seen)) else "L"
-    kinds = [{"L": "L", "R": "R", "AL": "R", "EN": "9", "AN": "9"}.get(c, "") for c in classes]
-    for place, kind in enumerate(classes):
-        digits = kinds[max(place - 1, 0) : place + 2].count("9")
-        if (kind in ("CS", "ES") and digits == 2) or (kind == "ET" and digits):
-            kinds[place] = "9"
-    levels = []
-    for place, kind in enumerate(kinds):
-        left = next((k for k in reversed(kinds[:place]) if k in ("L", "R")), base)
-        right = next((k for k in kinds[place + 1 :] if k in ("L", "R")), base)
-        side = kind if kind in ("L", "R") else left if left == right else base
-        levels.append(0 if side == base == "L" else 1 if side == "R" and kind != "9" else 2)
-    order = list(range(len(seen)))
-    for level in (2, 1):
-        edges = np.flatnonzero(np.diff([False, *(levels[i] >= level for i in order), False]))
-        for start, end in edges.reshape(-1, 2).tolist():
-            order[start:end] = order[start:end][::-1]
-    return [(i, seen[i].translate(_MIRRORED) if levels[i] == 1 else seen[i]) for i in order]
+    # A symbol of several characters moves as its first does.
+    written = as_written([symbol[:1] or " " for symbol in seen])
+    return [(place, sign if len(seen[place]) == 1 else seen[place]) for place, sign in written]

@@ -7,11 +7,11 @@ import numpy as np
 
 from glyphline import Array
 from glyphline_plugins.common.degrade import retake
+from glyphline_plugins.common.order import Order, as_seen
 from glyphline_plugins.taught.alignment import steps_needed
 from glyphline_plugins.taught.descent import fit_head
 from glyphline_plugins.taught.features import bundled_network, line_features
 from glyphline_plugins.taught.model import Model
-from glyphline_plugins.taught.order import Order, as_seen
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,11 +12,11 @@ import numpy as np
 
 from glyphline import Array, InputError
 from glyphline_plugins.common.cache import write_whole
+from glyphline_plugins.common.order import Order
 from glyphline_plugins.common.userfiles import until_modified
 from glyphline_plugins.taught.familiar import Familiar
 from glyphline_plugins.taught.features import Network, bundled_network, line_features
 from glyphline_plugins.taught.head import Head
-from glyphline_plugins.taught.order import Order
 
 SUFFIX = ".taught"
 _FORMAT, _VERSION = "glyphline-taught", 1

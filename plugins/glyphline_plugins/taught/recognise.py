@@ -11,11 +11,11 @@ from pydantic import AfterValidator, Field
 from glyphline import Array, Image, Mask, Reading, RecipePath, about, step
 from glyphline_plugins.common.ctc import Hypothesis, beam_search, characters
 from glyphline_plugins.common.details import ALTERNATIVES
+from glyphline_plugins.common.order import as_written
 from glyphline_plugins.common.patterns import fullmatch
 from glyphline_plugins.common.shipped import shipped_models
 from glyphline_plugins.taught.agreement import agreed
 from glyphline_plugins.taught.model import SUFFIX, Model, load_model
-from glyphline_plugins.taught.order import as_written
 
 _SHIPPED = shipped_models(SUFFIX)
 _MOST_ALTERNATIVES = 4

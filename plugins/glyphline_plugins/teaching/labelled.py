@@ -4,7 +4,7 @@ import os
 from dataclasses import replace
 
 from glyphline import InputError, Label, read_labels
-from glyphline_plugins.taught.order import plain
+from glyphline_plugins.common.order import plain
 
 FEWEST_LABELS = 10
 _FEWEST_TEXTS = 5  # one for each fold

@@ -8,10 +8,10 @@ from itertools import compress
 import numpy as np
 
 from glyphline import Array
+from glyphline_plugins.common.order import Order
 from glyphline_plugins.taught.familiar import Familiar, typical_steps
 from glyphline_plugins.taught.fitting import Example, fit
 from glyphline_plugins.taught.model import Model
-from glyphline_plugins.taught.order import Order
 from glyphline_plugins.teaching.folds import FOLDS
 from glyphline_plugins.teaching.looks import Line, Look, Viewer
 from glyphline_plugins.teaching.work import Work

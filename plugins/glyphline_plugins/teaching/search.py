@@ -6,10 +6,10 @@ import numpy as np
 from scipy.special import logsumexp
 
 from glyphline import Array
+from glyphline_plugins.common.order import Order, as_seen, runs_from_the_right
 from glyphline_plugins.taught.alignment import align
 from glyphline_plugins.taught.fitting import Example, fit
 from glyphline_plugins.taught.model import Model
-from glyphline_plugins.taught.order import Order, as_seen, runs_from_the_right
 from glyphline_plugins.teaching.lessons import updates_for
 from glyphline_plugins.teaching.looks import LOOKS, Line, Look, Viewer
 from glyphline_plugins.teaching.work import Work

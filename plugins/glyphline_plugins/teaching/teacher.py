@@ -12,8 +12,8 @@ from glyphline import Array, InputError, Label, RecipeError
 from glyphline_plugins.basics.calibrate import calibrate_confidence
 from glyphline_plugins.common.cache import write_whole
 from glyphline_plugins.common.ctc import beam_search
+from glyphline_plugins.common.order import Order, as_written
 from glyphline_plugins.taught.model import SUFFIX, Model, encode_model
-from glyphline_plugins.taught.order import Order, as_written
 from glyphline_plugins.teaching import review
 from glyphline_plugins.teaching.finding import Finder, finder_of
 from glyphline_plugins.teaching.folds import folds_of

@@ -57,6 +57,48 @@ def test_the_moved_recipe_reads_new_texts_in_reading_order(lesson, cli, tmp_path
     assert characters[0]["quad"][0][0] > characters[-1]["quad"][0][0]
 
 
+def test_the_recipe_reads_the_same_on_dask(lesson):
+    distributed = pytest.importorskip("distributed")
+    unseen, pipeline = texts(18)[16:], Pipeline(lesson[1])
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
+    with distributed.LocalCluster(
+        n_workers=1, threads_per_worker=1, processes=False, **local
+    ) as cluster:
+        results = pipeline.read_many(
+            map(drawn, unseen), executor="dask", scheduler=cluster.scheduler_address
+        )
+        assert [result.text for result in results] == unseen
+
+
+def on_a_wall(text, seed):
+    wall = np.full((130, 260), 225, np.uint8)
+    left, top = np.random.default_rng(seed).integers((4, 4), (170, 30))
+    line = drawn(text)
+    wall[top : top + len(line), left : left + line.shape[1]] = line
+    return wall
+
+
+@pytest.mark.slow
+def test_a_base_finds_the_lines_of_whole_pictures(tmp_path):
+    # X and O look the same upside down, so nothing could tell which way up they alone are.
+    labels = [text for text in texts(30) if set(text) - set("אב")][:20]
+    pictures = [on_a_wall(text, seed) for seed, text in enumerate(labels)]
+    write_set(tmp_path / "set", labels[:16], pictures[:16])
+    report = teach(tmp_path / "set", tmp_path / "new.toml", recipe="scene")
+    assert report.held_out.exact > 0.8 > report.base.exact
+    assert [Pipeline(report.recipe).read(pixels).text for pixels in pictures[16:]] == labels[16:]
+
+
+@pytest.mark.slow
+def test_a_base_that_is_no_worse_is_kept(tmp_path):
+    labels = [str(number) for number in range(2345, 9000, 611)]
+    write_set(tmp_path / "set", labels, [drawn(label[::-1]) for label in labels])
+    report = teach(tmp_path / "set", tmp_path / "new.toml")
+    assert report.model is None
+    assert not (tmp_path / "new.taught").exists()
+    assert Pipeline(report.recipe).read(drawn("8765")).text == "5678"
+
+
 def test_the_report_sets_the_base_beside_it_and_finds_the_wrong_label(lesson):
     report, _, told = lesson
     assert report.held_out.exact > 0.8 > report.base.exact == 0

@@ -8,7 +8,7 @@ import numpy as np
 from glyphline import Array, Finder, Image, Region, about, step
 from glyphline_plugins.basics.order import order_by_rows
 from glyphline_plugins.common.resizing import resized
-from glyphline_plugins.identity.cards.outline import outlines
+from glyphline_plugins.identity.cards.outline import inside, outlines
 from glyphline_plugins.identity.cards.several import side_by_side, text_blocks, text_bounds
 from glyphline_plugins.ppocr.detect import ppocr_detect
 
@@ -38,14 +38,6 @@ def text_direction(lines: Array) -> Array:
     return np.array([np.cos(angle), np.sin(angle)])
 
 
-def _inside(quads: Array, points: Array) -> Array:
-    """Tell for each clockwise quad which points it holds."""
-    sides = np.roll(quads, -1, axis=1) - quads
-    normals = sides[..., ::-1] * (-1, 1)
-    depths = normals @ points.T - (normals * quads).sum(axis=2, keepdims=True)
-    return np.asarray((depths > 0).all(axis=1))
-
-
 def _cards(image: Image, lines: Array, limit: int) -> list[tuple[Array, float]]:
     """Give each card's outline and its score, or else bounds of the text, which score 0."""
     along = text_direction(lines)
@@ -58,7 +50,7 @@ def _cards(image: Image, lines: Array, limit: int) -> list[tuple[Array, float]]:
     weights = np.maximum(lengths / heights - 1, 0.1)
     cores = lines + 0.2 * (lines[:, ::-1] - lines)
     cores += (heights / lengths / 2).clip(max=0.4)[:, None, None] * (cores[:, [1, 0, 3, 2]] - cores)
-    held = _inside(quads, cores.reshape(-1, 2)).reshape(len(quads), len(lines), 4)
+    held = inside(quads, cores.reshape(-1, 2)).reshape(len(quads), len(lines), 4)
     whole = np.asarray(held.all(axis=2))
     cut = np.asarray(held.any(axis=2)) & ~whole
     shares = ((1.0 * whole - cut) @ weights / weights.sum()).clip(0)

@@ -106,3 +106,11 @@ def _sampled(pixels: Array, to_pixels: Array, size: tuple[int, int]) -> Array:
     flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
     samples = cv2.warpAffine(pixels, to_pixels, size, flags=flags, borderValue=(np.nan,) * 4)
     return np.ascontiguousarray(np.atleast_3d(samples).transpose(2, 0, 1))
+
+
+def inside(quads: Array, points: Array) -> Array:
+    """Tell for each clockwise quad which points it holds."""
+    sides = np.roll(quads, -1, axis=1) - quads
+    normals = sides[..., ::-1] * (-1, 1)
+    depths = normals @ points.T - (normals * quads).sum(axis=2, keepdims=True)
+    return np.asarray((depths > 0).all(axis=1))

@@ -1,17 +1,19 @@
 """The step that says whether a document should be photographed again, and why."""
 
+from bisect import bisect
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from itertools import accumulate, groupby
 from math import dist
 from statistics import median
 from typing import Any, TypeAlias
 
-import cv2
 import numpy as np
 
 from glyphline import Image, Quad, Reading, as_quad, step
 from glyphline_plugins.identity import details as keys
 from glyphline_plugins.identity.cards.card_lines import is_zone, lies_on, with_shades
+from glyphline_plugins.identity.cards.outline import inside
 from glyphline_plugins.identity.desk.flaws import Strip
 from glyphline_plugins.identity.zones.layouts import LAYOUTS
 
@@ -83,8 +85,10 @@ def _of_print(card: Reading, photo: Image, coded: set[str]) -> Reading:
     places = {name: found["quad"] for name, found in card.details.get("captions", {}).items()}
     places |= {n: quad for n, quad in card.details.get("field_quad", {}).items() if card.fields[n]}
     places = {n: as_quad(quad) for n, quad in places.items() if n not in ("kind", "issuer")}
+    held = _characters_in(card, places)
     rows = {
-        name: [Strip.of(photo, row) for row in _rows(card, quad)] for name, quad in places.items()
+        name: [Strip.of(photo, row) for row in _rows(card, held[name]) or [quad]]
+        for name, quad in places.items()
     }
     strips = [strip for own in rows.values() for strip in own]
     missing = _missing({*places, *coded})
@@ -97,7 +101,7 @@ def _of_print(card: Reading, photo: Image, coded: set[str]) -> Reading:
     touched = {
         name: cause
         for name, own in rows.items()
-        if name not in _LISTED and not _is_whole_date(name, card, places[name])
+        if name not in _LISTED and not _is_whole_date(name, card, held[name])
         for strip in own
         if (cause := _cover(strip, paper))
     }
@@ -111,23 +115,26 @@ def _of_print(card: Reading, photo: Image, coded: set[str]) -> Reading:
     return _with_causes(_doubted(card, most, _IN_POOR_PHOTO if causes else 1), causes)
 
 
-def _rows(card: Reading, place: Quad) -> list[Quad]:
-    """Give a value's quad, or one for each of its lines."""
-    rows, outline, first = [], np.array(place, np.float32), 0
+def _characters_in(card: Reading, places: Mapping[str, Quad]) -> dict[str, list[int]]:
+    """Give the indices of the characters whose centres lie in each place."""
     quads = np.reshape([character.quad for character in card.characters], (-1, 4, 2))
-    for line in card.text.split("\n"):
-        own, first = quads[first:][: (count := len("".join(line.split())))], first + count
-        inside = [q for q in own if cv2.pointPolygonTest(outline, q.mean(axis=0), False) > 0]
-        if inside:
-            rows.append(as_quad([inside[0][0], inside[-1][1], inside[-1][2], inside[0][3]]))
-    return rows or [place]
+    held = inside(np.reshape([*places.values()], (-1, 4, 2)), quads.mean(axis=1))
+    return {name: np.flatnonzero(row).tolist() for name, row in zip(places, held, strict=True)}
 
 
-def _is_whole_date(name: str, card: Reading, place: Quad) -> bool:
-    outline = np.array(place, np.float32)
-    centres = (np.mean(c.quad, axis=0) for c in card.characters if c.text.isalnum())
-    inside = (cv2.pointPolygonTest(outline, centre, False) > 0 for centre in centres)
-    return name.endswith("_date") and sum(inside) >= _WHOLE_DATE
+def _rows(card: Reading, indices: list[int]) -> list[Quad]:
+    """Give a quad for each line of a value."""
+    ends = list(accumulate(len("".join(line.split())) for line in card.text.split("\n")))
+    lines = (
+        [card.characters[index].quad for index in own]
+        for _, own in groupby(indices, lambda index: bisect(ends, index))
+    )
+    return [as_quad([own[0][0], own[-1][1], own[-1][2], own[0][3]]) for own in lines]
+
+
+def _is_whole_date(name: str, card: Reading, indices: list[int]) -> bool:
+    signs = sum(card.characters[index].text.isalnum() for index in indices)
+    return name.endswith("_date") and signs >= _WHOLE_DATE
 
 
 def _missing(found: set[str]) -> list[str]:

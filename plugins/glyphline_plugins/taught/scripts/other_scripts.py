@@ -132,7 +132,7 @@ def _probe(lines: list[tuple[Reading, Image]], count: int) -> str | None:
 def _script_of(features: Array, known: str | None) -> str | None:
     scores = script_scores(features)
     rest = max(scores.pop(LATIN), scores.pop(OTHER))
-    # Most of a Vietnamese line looks like any Latin one, so letters of its own must tell it instead.
+    # Most of a Vietnamese line looks like any Latin one, so its own letters must tell it instead.
     leads = {
         script: score - rest - (_LEAD_IF_KNOWN if script in (known, VIETNAMESE) else _LEAD)
         for script, score in scores.items()

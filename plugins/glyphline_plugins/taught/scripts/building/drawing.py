@@ -12,7 +12,7 @@ from PIL import Image, ImageDraw, ImageFont
 from glyphline import Array
 from glyphline_plugins.common.degrade import compress, photograph, reweight, smooth_noise
 from glyphline_plugins.common.fonts import find_fonts
-from glyphline_plugins.taught.order import runs_from_the_right
+from glyphline_plugins.common.order import runs_from_the_right
 from glyphline_plugins.taught.scripts.readers import RAISED
 
 _SIZE = 48  # pixels to the em

@@ -1,7 +1,7 @@
 import pytest
 from bidi import get_display
 
-from glyphline_plugins.taught.order import as_seen, as_written
+from glyphline_plugins.common.order import as_seen, as_written
 
 TEXTS = [
     "plain Latin, 12.5",

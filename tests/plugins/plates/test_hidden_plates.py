@@ -34,7 +34,7 @@ def covered(kind, index):
 @pytest.mark.parametrize("index", [0, 2, 6])
 @pytest.mark.parametrize("kind", drawn.LIKE_THE_TRAINING + drawn.NEVER_TRAINED)
 def test_a_hidden_character_is_pointed_out_and_the_plate_is_unsure(kind, index, request):
-    if index == 0 and kind in (drawn.tape, drawn.cloth):
+    if index == 0 and kind is drawn.cloth:
         request.applymarker(pytest.mark.xfail(reason="it passes for a country's band"))
     photo, quad = covered(kind, index)
     (reading,) = pipeline().read(photo).readings

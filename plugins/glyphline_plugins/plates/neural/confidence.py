@@ -105,7 +105,7 @@ def plate_confidence(
             min=0.02,
             max=1,
         ),
-    ] = 0.6,
+    ] = 0.4,
     model: Model = None,
 ) -> Reading:
     """Give a plate from `plate-align` its corners, and the chance that it is read whole and right.

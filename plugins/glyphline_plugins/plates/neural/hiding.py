@@ -1,13 +1,14 @@
 """Makes a reading account for the whole face of its plate, and says which part is hidden.
 
 The inspector knows obstacles, and the reading knows where no character was found. A place is hidden
-if the two together say so. The weights are log odds, set by eye on real plates.
+if the two together say so. The weights are log odds, chosen on real plates.
 """
 
 import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -28,13 +29,13 @@ _LEAST_ROOM = 0.2
 _BLANK, _FILLED, _FULL_CONTRAST = -1.5, 4.0, 0.35
 """For a gap that shows the ground, and more for one filled at this share of the contrast."""
 
-_FORMAT, _MOST_FORMAT = 0.9, 2.5
+_FORMAT, _MOST_FORMAT = 2.2, 2.5
 """For each unit of log odds that the formats gain by a character in the gap, up to a limit."""
 
 _BAND = -2.0
 """For the start of a row, where a country's band fills it too."""
 
-_BETWEEN_GROUPS, _WHOLE_LENGTH = -2.0, 6
+_BETWEEN_GROUPS, _WHOLE_LENGTH = -6.0, 6
 """For where letters meet digits in a valid text of this length or more. Emblems stand there."""
 
 _LEAST_END_ROOM = 0.45
@@ -74,8 +75,9 @@ def with_what_is_hidden(reading: Reading, plate: Plate, max_hidden: float) -> Re
     photo, inspection = plate.candidate.photo, plate.inspection
     centres = photo.local_points(np.mean([c.quad for c in reading.characters], axis=1)) - 0.5
     rows = inspection.in_view(np.array(plate.alignment.rows))
-    weighed = places(reading, inspection.in_view(centres), rows, inspection)
-    hidden = sorted((p for p in weighed if p.odds > log_odds(max_hidden)), key=lambda p: p.span)
+    least = log_odds(max_hidden)
+    weighed = places(reading, inspection.in_view(centres), rows, inspection, least)
+    hidden = sorted((place for place in weighed if place.odds > least), key=lambda p: p.span)
     if not hidden:
         return reading
     marks = [character.text for character in reading.characters]
@@ -89,8 +91,13 @@ def with_what_is_hidden(reading: Reading, plate: Plate, max_hidden: float) -> Re
     return replace(reading, confidence=reading.confidence * MOST_WHEN_PARTIAL, details=details)
 
 
-def places(reading: Reading, centres: Array, rows: Array, seen: Inspection) -> Iterator[Place]:
-    """Weigh each character, each gap, and what lies above and below, in the view's pixels."""
+def places(
+    reading: Reading, centres: Array, rows: Array, seen: Inspection, least: float
+) -> Iterator[Place]:
+    """Weigh each character, each gap, and what lies above and below, in the view's pixels.
+
+    Places whose odds cannot pass `least` may be left out, which saves time on a clear plate.
+    """
     down = moved(centres, mapping(outline(rows), UNIT))[:, 1]
     in_upper = int((down < 0.5).sum()) if len(rows) > 1 else len(centres)
     along = [
@@ -100,7 +107,9 @@ def places(reading: Reading, centres: Array, rows: Array, seen: Inspection) -> I
     steps = np.concatenate([np.diff(middles) for middles in along])
     pitch = max(0.04, float(np.percentile(steps, 35))) if len(steps) else 0.3
     for row, middles, first in zip(rows, along, (0, in_upper), strict=False):
-        yield from _in_row(reading, row, middles, first, pitch, seen)
+        if seen.odds.max() > least:
+            yield from _characters(reading, row, middles, first, pitch, seen)
+        yield from _gaps(reading, row, middles, first, pitch, seen, least)
     count = len(centres)
     prior = _LOST_ROW if len(rows) == 1 and count <= _ROW_LENGTH else _PLAIN
     for top, index in ((-1.15, 0), (1.15, count)):
@@ -109,7 +118,7 @@ def places(reading: Reading, centres: Array, rows: Array, seen: Inspection) -> I
         yield Place(quad, odds + prior, (index, index))
 
 
-def _in_row(
+def _characters(
     reading: Reading, row: Array, middles: Array, first: int, pitch: float, seen: Inspection
 ) -> Iterator[Place]:
     for index, middle in enumerate(middles, first):
@@ -117,7 +126,18 @@ def _in_row(
         yield Place(
             quad, odds + _READ * sureness(reading.characters[index]) ** 8, (index, index + 1)
         )
-    unlike_ground = _unlike_ground(row, middles, seen)
+
+
+def _gaps(
+    reading: Reading,
+    row: Array,
+    middles: Array,
+    first: int,
+    pitch: float,
+    seen: Inspection,
+    least: float,
+) -> Iterator[Place]:
+    unlike_ground = cache(partial(_unlike_ground, row, middles, seen))
     ends = np.r_[-pitch / 2, middles, 1 + pitch / 2]
     for gap, (left, right) in enumerate(
         zip(ends[:-1] + pitch / 2, ends[1:] - pitch / 2, strict=True)
@@ -129,9 +149,13 @@ def _in_row(
             continue
         quad, odds = _part(row, seen, (beyond[0], 0), (beyond[1], 1))
         odds += _BAND * is_first + _BETWEEN_GROUPS * _parts_groups(reading, index)
-        if room > _LEAST_END_ROOM or 0 < gap < len(middles):
-            odds += _BLANK + _FILLED * _fill(unlike_ground, left, right, pitch)
-        odds += _NARROW * min(max(1 - room, 0), 0.5) + _FORMAT * _format_gain(reading, index)
+        odds += _NARROW * min(max(1 - room, 0), 0.5)
+        if odds + _BLANK + _FILLED + _FORMAT * _MOST_FORMAT <= least:
+            continue
+        odds += _FORMAT * _format_gain(reading, index)
+        is_roomy = room > _LEAST_END_ROOM or 0 < gap < len(middles)
+        if is_roomy and odds + _BLANK + _FILLED > least:
+            odds += _BLANK + _FILLED * _fill(unlike_ground(), left, right, pitch)
         yield Place(quad, odds, (index, index))
 
 

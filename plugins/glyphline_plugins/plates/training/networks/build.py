@@ -71,8 +71,8 @@ def inspector(photos: list[Photo], effort: float, report: Report) -> bytes:
         Inspector(imported(Aligner(), MODELS / "aligner.onnx")),
         Lettering(rng, scaled(300)),
     )
-    plates = _legible_plates(rng, lettering, photos, scaled(5000))
-    train_inspector(network, rng, plates, photos, scaled(2400), _RATE / 2, report)
+    plates = _legible_plates(rng, lettering, photos, scaled(8000))
+    train_inspector(network, rng, plates, photos, scaled(8700), _RATE / 2, report)
     faces = (draw_face(rng, pick(rng, plates), photos) for _ in range(_RANGE_SAMPLES))
     return in_integers(network, (face.seen.astype(np.float32) for face in faces))
 

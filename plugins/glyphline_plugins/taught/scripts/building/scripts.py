@@ -65,6 +65,7 @@ SCRIPTS = {
         _both_cases("абвгдеёжзийклмнопрстуфхцчшщъыьэюяґєіїўђјљњћџѓќѕәғқңөұүһ"),
         _names("rus rus rus rus rus rus ukr ukr bul srp kaz bel mkd"),
         (*_EUROPEAN, "PT[SFNC][57]*", "PT[SFNC][57]*", "Lato-[RBM]*"),
+        shards=4,
     ),
     "greek": Script(
         "".join(
@@ -92,7 +93,7 @@ SCRIPTS = {
         digits=("0123456789", "٠١٢٣٤٥٦٧٨٩", "٠١٢٣٤٥٦٧٨٩"),
         marks=_ARABIC_MARKS,
         stretch=1.35,
-        shards=2,
+        shards=6,
     ),
     "hebrew": Script(
         _letters(0x5D0, 0x5EA),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise, starmap
 from math import dist
 from statistics import fmean, median
+from typing import Any
 from unicodedata import decomposition
 
 from glyphline import Character, Reading
@@ -26,7 +27,7 @@ _TWINS = {"O": "0", "0": "O", "I": "1", "1": "I"}
 _SWAPPED = {"O": 0.2, "0": 0.1, "I": 0.02, "1": 0.002}
 _FOLDED = str.maketrans("OI", "01")
 _UNLISTED = 0.1  # about this share of plates fit no known format
-_UNLISTED_MARK = 0.05  # where no format has an accent, a mark over a letter is likelier a bolt
+_UNLISTED_MARK = 0.2  # of an accent on a plate that fits no format
 _MIXED_ODDS = 0.3  # of a printed group that has both letters and digits
 _GAP_PITCHES = 1.2  # within a group, characters stand less than this many usual pitches apart
 _LEAST_RIVAL = 0.05
@@ -59,13 +60,11 @@ def settle(reading: Reading, formats: Formats, strength: float) -> Settled:
     for picks, chance in candidates:
         if any(picks):
             spellings[picks] = _spellings(picks, chances, formats)
-            unlisted = _UNLISTED_MARK if any(map(decomposition, "".join(picks))) else 1
-            ways = spellings[picks].values()
-            support = sum(p * min(strength, 1 + odds if odds else unlisted) for p, odds in ways)
+            support = sum(p * min(strength, 1 + odds) for p, odds in spellings[picks].values())
             weights[picks] = chance * support
     if not weights:
         return Settled((), reading.confidence)
-    best = max(weights, key=weights.__getitem__)
+    best = max(weights, key=lambda picks: weights[picks] * _mark_odds(picks, spellings[picks]))
     alike = sum(weight for picks, weight in weights.items() if "".join(picks) == "".join(best))
     total = sum(weights.values()) + 1 - sum(chance for _, chance in candidates)
 
@@ -88,6 +87,12 @@ def settle(reading: Reading, formats: Formats, strength: float) -> Settled:
     confidence = min(1.0, alike / total * same) * completeness(reading)
     spaced = "".join(" " * (index in starts) + pick for index, pick in enumerate(chosen))
     return Settled(characters, confidence, rivals, " ".join(spaced.split()))
+
+
+def _mark_odds(picks: Sequence[str], spellings: Mapping[Any, tuple[float, float]]) -> float:
+    """Where no format has the accent, it is likelier a bolt. The doubt of it stays."""
+    is_listed = any(odds for _, odds in spellings.values())
+    return _UNLISTED_MARK if not is_listed and any(map(decomposition, "".join(picks))) else 1
 
 
 def upside_down(text: str, formats: Formats) -> str | None:

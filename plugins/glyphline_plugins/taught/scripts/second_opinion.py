@@ -24,6 +24,7 @@ _MIXED_CASE = re.compile(r"U+l+U+|lUU+")  # as the kinds of a word's letters
 # In the heights of the line's capitals: how far a raised digit is above the baseline, and its size.
 _RISE, _SMALL = 0.25, (0.38, 0.85)
 _OVERHANG = 1.17  # a capital with a cedilla, or with an accent that touches it
+_TALLER = 1.15  # a capital is at least this many times as high as a small letter
 _CONTEXT = 0.3  # shown on either side of a word, in line heights
 _CONVINCED, _SURE = 0.75, 0.97
 _LIKELY, _DISPUTED = 0.89, 0.5  # the most confidence where the readers disagree
@@ -129,7 +130,10 @@ def _starts_with_dotted_capital(word: Word, baseline: Array, capital: float) -> 
     top, bottom = _heights(word, baseline, capital)
     left, _, width, _, _ = word.pieces.T
     first = abs((left + width / 2)[:, None] - word.places).argmin(axis=1) == 0
-    stem = first & (bottom < 0.1) & (top > 0.92) & (width < 0.5 * capital)
+    # A line with few capitals hides their height, so the word's own small letters count too.
+    others = top[~first & (bottom < 0.1) & (top > 0.5)]
+    least = 0.92 if word.text[1:].isupper() else max(0.92, _TALLER * others.min(initial=1))
+    stem = first & (bottom < 0.1) & (top > least) & (width < 0.5 * capital)
     return bool(stem.any() and (first & (bottom > top[stem].max())).any())
 
 

@@ -26,6 +26,9 @@ _MIN_CHANCE, _MIN_HEIGHT = 0.1, 6
 _NAMED_CHANCE = 0.002
 """Where its region is named, a plate is read as such unless it is plainly something else."""
 
+_UNNAMED_PLATE = 0.98
+"""With no region named, a place must be this surely a plate. Real ones nearly always are."""
+
 _ROUGH_SHARE = 0.25
 """Of `min_likeness`, which is enough while the plate's corners are still being fitted."""
 
@@ -105,4 +108,5 @@ def script_align(
             named=code in named,
         )
         for code in likely(min_likeness)
+        if code in named or plate.score >= _UNNAMED_PLATE
     ]

@@ -66,6 +66,12 @@ def test_footnote_marks_and_fractions_do_not_change_a_number():
     assert pipeline("document").read(page).text.splitlines() == list(lines)
 
 
+def test_a_dotted_capital_is_told_from_a_small_i():
+    lines = "Bursa, İznik", "Some issues in use"
+    page = drawn(*lines, name="LiberationSerif-Regular")
+    assert pipeline("document").read(page).text.splitlines() == list(lines)
+
+
 @pytest.mark.parametrize("script", SCRIPTS)
 def test_each_reader_is_small(script):
     assert model_file(script).stat().st_size < 2e6

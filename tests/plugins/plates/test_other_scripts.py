@@ -1,6 +1,7 @@
 """The plate recipe on drawn plates of each country, from a seed that no model learnt from."""
 
 import json
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -10,6 +11,8 @@ import pytest
 from examples.cars import car, mount, photograph, plate
 
 import glyphline
+from glyphline_plugins.plates.scripts.choose import script_choose
+from glyphline_plugins.plates.scripts.locate import script_align
 
 FOLDER = Path(__file__).with_name("countries")
 TEXTS = {row["file"][:2]: row["text"] for row in glyphline.read_table(FOLDER / "labels.tsv")}
@@ -67,6 +70,22 @@ def test_a_latin_plate_beside_it_is_still_read():
     photo = photograph(mount(on_car(flat("ir")), plate("KT47 RXE"), (300, 200), 220))
     readings = pipeline("ir,gb").read(photo).readings
     assert {reading.text for reading in readings} == {TEXTS["ir"], "KT47RXE"}
+
+
+@pytest.mark.parametrize(
+    ("latin", "foreign", "kept"),
+    [("2T40211", 0.4, "2T40211"), ("2T40211", 0.95, "24오0211"), ("240211", 0.4, "24오0211")],
+)
+def test_a_sure_latin_text_with_a_letter_yields_only_to_a_clear_number(latin, foreign, kept):
+    (korean,) = script_align(glyphline.Image(flat("kr")))
+    korean = replace(korean, chance=0.8)  # as alike as a Czech plate with its stickers
+    rivals = [
+        glyphline.Reading(latin, 0.99, korean.source_quad(), valid=True),
+        glyphline.Reading("24오0211", foreign, korean.source_quad(), origin=korean),
+    ]
+    (chosen,) = script_choose(rivals)
+    assert chosen.text == kept
+    assert (chosen.confidence > 0.9) == (kept == latin)
 
 
 def test_the_command_reads_a_crop_in_a_worker_and_gives_the_hint(cli):

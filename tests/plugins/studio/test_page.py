@@ -355,6 +355,8 @@ def test_a_form_opens_with_its_label_and_stays_with_its_row(page, served):
 
 def test_a_missed_text_gets_a_box_and_a_label_is_removed(page, served):
     page.get_by_label("Labels", exact=True).first.select_option("boxes")
+    expect(page.locator("#results")).to_have_attribute("aria-busy", "false")
+    page.locator(".frame.drawable").hover()  # waits until the picture has a size and stands still
     frame = page.locator(".frame.drawable").bounding_box()
     for share, button in ((0.25, page.mouse.down), (0.75, page.mouse.up)):
         page.mouse.move(frame["x"] + share * frame["width"], frame["y"] + share * frame["height"])
